@@ -1,0 +1,13 @@
+#ifndef SOURCE_H
+#define SOURCE_H
+
+/* The input being parsed: the scanner moves through it and yyerror reports on it. */
+struct source {
+    const char *file;
+    int line, column; /* where the latest token starts, counted from 1 */
+    int errors;
+};
+
+extern struct source source;
+
+#endif
