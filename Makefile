@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+export PYTHON
+export PATH := $(abspath $(VENV))/bin:$(PATH)
+
+RUN_TOOLS = m4:m4 bison:bison byacc:byacc flex:flex
+TEST_TOOLS = $(RUN_TOOLS) btyacc:btyacc g++:g++ clang:clang git:git cmake:cmake meson:meson \
+	autoreconf:autoconf automake:automake xgettext:gettext icont:icont iconx:iconx \
+	chromium:chromium /usr/include/readline/readline.h:libreadline-dev \
+	/usr/share/doc/bison/examples/c/calc/calc.y:bison
+
+.PHONY: demo test lint bench
+
+demo: $(VENV)/run.stamp
+	@scripts/need $(RUN_TOOLS)
+	@scripts/demo
+
+test: lint
+	@scripts/need $(TEST_TOOLS)
+	$(VENV)/bin/pytest -q -n auto
+
+lint: $(VENV)/dev.stamp
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
+bench: $(VENV)/run.stamp
+	@scripts/need $(RUN_TOOLS) menhir:menhir valgrind:valgrind
+	$(VENV)/bin/python -m benchmarks $(GRAMMAR)
+
+$(VENV)/bin/pip:
+	@scripts/need venv:python3-venv
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/run.stamp: pyproject.toml | $(VENV)/bin/pip
+	@echo "Installing merrbuild into $(VENV)"
+	$(VENV)/bin/pip install -q --disable-pip-version-check -e .
+	@touch $@
+
+$(VENV)/dev.stamp: pyproject.toml | $(VENV)/bin/pip
+	@echo "Installing merrbuild and its test tools into $(VENV)"
+	$(VENV)/bin/pip install -q --disable-pip-version-check -e '.[dev]'
+	@touch $@

@@ -1,0 +1,3 @@
+from merrbuild.commands.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""The LR automaton, and all that can be computed from it alone."""

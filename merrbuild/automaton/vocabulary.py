@@ -1,0 +1,149 @@
+"""English words for a grammar's symbols."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import cache
+
+from merrbuild.automaton.model import END, Automaton, character_code
+
+EXPRESSION = "expression"
+_ABBREVIATIONS = {
+    **dict.fromkeys(["e", "exp", "expr", "exprs"], EXPRESSION),
+    **dict.fromkeys(["stmt", "stm", "stat"], "statement"),
+    **dict.fromkeys(["id", "ident", "idn"], "identifier"),
+    **dict.fromkeys(["fn", "fun", "func", "fcn"], "function"),
+    **dict.fromkeys(["nl", "eol", "newline"], "newline"),
+    **{"num": "number", "str": "string", "var": "variable", "arg": "argument", "op": "operator"},
+    **{"args": "arguments", "param": "parameter", "params": "parameters", "decl": "declaration"},
+    **{"decls": "declarations", "def": "definition", "defs": "definitions", "val": "value"},
+    **{"stmts": "statements", "prog": "program", "lit": "literal", "const": "constant"},
+    **{"int": "integer", "char": "character", "ref": "reference", "prop": "property"},
+    **{"attr": "attribute", "elem": "element", "cond": "condition", "spec": "specifier"},
+    **{"prim": "primary", "obj": "object", "dict": "dictionary", "asgn": "assignment"},
+    **{"pat": "pattern", "pats": "patterns", "col": "column", "regexpr": "regular expression"},
+}
+_KINDS = {"identifier", "number", "string", "name", "integer", "literal", "constant", "variable"}
+_KINDS |= {"word", "character", "float", "real", "text", "label", "operator", "symbol", "value"}
+_KINDS |= {"reference", "newline", "comment", "digit", "field", "atom", "byte", "function", "type"}
+_FILLERS = {"opt", "optional", "maybe", "nonempty", "ne", "tok", "token", "tk", "kw", "nt"}
+_OPERANDS = {"term", "factor", "primary", "unary", "atom", "operand", "sum", "product"}
+_BLANKS = {"\n": "a newline", "\t": "a tab", " ": "a space", "\r": "a carriage return"}
+
+
+def words_of(name: str) -> list[str]:
+    """`opt_ArgList2` gives argument, list."""
+    parts = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", name)
+    words = [word for part in map(str.lower, parts) for word in _unglued(part)]
+    kept = [word for word in words if word not in _FILLERS and (len(word) > 1 or len(words) == 1)]
+    return " ".join(_ABBREVIATIONS.get(word, word) for word in kept or words).split() or [name]
+
+
+def _unglued(word: str) -> list[str]:
+    """`proplist` is two words, and so is `varname`."""
+    known = _ABBREVIATIONS.keys() | _KINDS | {"list", "pattern", "node"}
+    if word not in known:
+        for cut in range(3, len(word) - 2):
+            if word[:cut] in known and word[cut:] in known:
+                return [word[:cut], word[cut:]]
+        if word.endswith("list") and len(word) > 6:
+            return [word[:-4], "list"]
+    return [word]
+
+
+def with_article(noun: str) -> str:
+    if noun.endswith("s") and not noun.endswith(("ss", "us", "is", "as")) or noun.endswith("text"):
+        return noun
+    vowel = re.match(r"(?!uni|una|us[ae]|one)[aeiou]", noun, re.IGNORECASE)
+    return f"{'an' if vowel else 'a'} {noun}"
+
+
+class Vocabulary:
+    def __init__(
+        self, automaton: Automaton, spellings: Mapping[str, str], keywords: Mapping[str, str]
+    ) -> None:
+        """`spellings` are samples of tokens' text; `keywords` are known to be the only text."""
+        self.automaton = automaton
+        self.spellings, self.keywords = spellings, keywords
+        self.literal = cache(self._literal)
+        self.noun = cache(self._noun)
+        named = [name for name in automaton.input_tokens if name.isidentifier()]
+        prefixes = {name.partition("_")[0] + "_" for name in named}
+        self.prefix = prefixes.pop() if len(prefixes) == 1 and len(named) > 2 else ""
+
+    def token(self, name: str) -> str:
+        """With its article or its quotes."""
+        if name == END:
+            return "the end of the input"
+        text = self.literal(name)
+        if text is not None:
+            return _BLANKS.get(text) or (f'"{text}"' if "'" in text else f"'{text}'")
+        alias = self.automaton.tokens[name].alias
+        if alias:
+            plain = alias.replace("-", " ").strip("<>")
+            return f"the {plain}" if plain.startswith("end of") else with_article(plain)
+        words = words_of(name.removeprefix(self.prefix))
+        if name in self.spellings or _KINDS.intersection(words):
+            return with_article(" ".join(words))
+        return name.removeprefix(self.prefix)
+
+    def _literal(self, name: str) -> str | None:
+        """The token's text, if it has only one."""
+        if (code := character_code(name)) is not None:
+            return chr(code) if chr(code).isprintable() or chr(code) in _BLANKS else name[1:-1]
+        if name in self.keywords:
+            return self.keywords[name]
+        alias, sample = self.automaton.tokens[name].alias, self.spellings.get(name)
+        if alias and not re.search(r"[^\W\d]", alias):
+            return alias
+        if alias and re.fullmatch(r"'.+'|`.+`", alias):
+            return alias[1:-1]
+        if sample and (sample == alias or not re.search(r"[\w\"']", sample)):
+            return sample
+        plain = name.replace("_", "").casefold()
+        if sample and len(sample) > 1 and sample.replace("_", "").casefold() in plain:
+            return sample
+        if alias and alias.casefold() in plain and not _KINDS.intersection(words_of(alias)):
+            return None if sample else alias
+        return None
+
+    def _noun(self, nonterminal: str) -> str:
+        """To the reader, every level of precedence is an expression."""
+        words = words_of(nonterminal)
+        if words[-1] == EXPRESSION and words[0] != "regular":
+            return EXPRESSION
+        if _OPERANDS.issuperset(words) or self._is_built_with_operators(nonterminal):
+            return EXPRESSION
+        return " ".join(words)
+
+    def _is_built_with_operators(self, nonterminal: str) -> bool:
+        infixes = {
+            rule.right[1]
+            for rule in self.automaton.rules_of[nonterminal]
+            if len(rule.right) >= 3 and rule.right[0] == nonterminal
+        }
+        texts = [self.literal(token) for token in infixes if token in self.automaton.tokens]
+        return len(infixes) >= 2 and any(
+            text and re.fullmatch(r"[-+*/%^<>=&|!~]+", text) for text in texts
+        )
+
+    def element_of(self, nonterminal: str) -> str:
+        """What a list is a list of, or what an option offers; else the symbol itself."""
+        seen = {nonterminal}
+        while True:
+            rules = self.automaton.rules_of.get(nonterminal, [])
+            rights = [tuple(part for part in rule.right if part != "error") for rule in rules]
+            repeats = any(nonterminal in right for right in rights)
+            starts = {right[0] for right in rights if right and right[0] != nonterminal}
+            if () in rights:
+                starts |= {right[1] for right in rights if right[1:] and right[0] == nonterminal}
+            wraps = repeats or all(len(right) <= 1 for right in rights)
+            if (
+                len(starts) != 1
+                or not wraps
+                or self.noun(nonterminal) == EXPRESSION
+                or starts <= seen
+            ):
+                return nonterminal
+            seen.add(nonterminal := starts.pop())

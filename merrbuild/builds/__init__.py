@@ -1,0 +1,1 @@
+"""Building the instrumented and the finished program: on our own, or by the project's build."""

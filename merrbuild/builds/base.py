@@ -1,0 +1,44 @@
+"""What both kinds of build provide."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from merrbuild.generators.base import Parser
+from merrbuild.grammar.c_source import CSource
+from merrbuild.grammar.flex import FlexFile
+from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.yyerror import Handler
+from merrbuild.observe.observing import Probe
+from merrbuild.observe.runner import Runner
+from merrbuild.table.emitting import Hook
+
+_BUILD_VARIABLES = ("CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "LDLIBS", "LIBS")
+_BUILD_VARIABLES_OF_TOOLS = ("CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH")
+
+
+@dataclass(frozen=True)
+class Instrumented:
+    parser: Parser
+    grammar: Grammar
+    """As the generator saw it, which for a template is not the user's file."""
+    handler: Handler
+    probe: Probe
+    lexers: list[FlexFile]
+    sources: list[CSource]
+    """The hand-written code in which tokens' spellings may be found."""
+
+
+class Build(Protocol):
+    def instrumented(self) -> Instrumented: ...
+
+    def finished(self, hook: Hook, runner: Runner) -> tuple[Runner, Path | None]:
+        """Build with the table in place. Gives that program's runner, and its file if known."""
+
+
+def compiler_environment() -> list[str]:
+    names = (*_BUILD_VARIABLES, *_BUILD_VARIABLES_OF_TOOLS)
+    return [f"{name}={os.environ.get(name)}" for name in names]

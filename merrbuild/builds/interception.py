@@ -1,0 +1,72 @@
+"""Standing in for the generator inside the private copy.
+
+A wrapped build leaves an order where the environment points. The shims and the stand-in commands
+read it, put the hook into the one grammar that it names, and store what the generator made.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import shlex
+import sys
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from merrbuild.files import digest, write_text
+from merrbuild.generators import PROGRAM_NAMES
+from merrbuild.generators.base import Generated, Parser
+from merrbuild.generators.standalone import Products, load, save
+from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.yyerror import Handler
+from merrbuild.table.emitting import Hook, recording_hook
+from merrbuild.tools import which
+
+ORDER_VARIABLE = "MERRBUILD_ORDER"
+_GRAMMAR = "grammar"
+_STAMP = "stamp"
+
+
+@dataclass(frozen=True)
+class Order:
+    grammar: str
+    """Its path in the private copy."""
+    store: str
+    key: str
+    finished: list[str] | None = None
+    """The parts of the finished hook; None asks for the recorder."""
+
+    @classmethod
+    def current(cls) -> Order | None:
+        path = os.environ.get(ORDER_VARIABLE)
+        return cls(**json.loads(Path(path).read_bytes())) if path else None
+
+    def write(self, path: Path) -> None:
+        write_text(path, json.dumps(asdict(self)))
+
+    def hook_for(self, generated: Generated, parser: Parser, grammar: Grammar) -> Hook:
+        if self.finished:
+            return Hook(*self.finished)
+        stamp = digest(self.key, generated.report, str(parser.automaton.checks_lookahead))
+        products = Products(generated, {_GRAMMAR: grammar.text, _STAMP: stamp})
+        save(Path(self.store), self.key, products)
+        return recording_hook(parser, Handler(takes_format=True), stamp)
+
+    def result(self) -> tuple[Generated, str, str] | None:
+        """What the generator made, the grammar that it was given, and the recorder's stamp."""
+        products = load(Path(self.store), self.key)
+        if not products:
+            return None
+        return products.generated, products.companions[_GRAMMAR], products.companions[_STAMP]
+
+
+def write_shims(folder: Path) -> None:
+    """Only for generators that exist, so that a configure script finds what it always finds."""
+    package_parent = Path(__file__).parents[2]
+    program = (
+        f"import sys; del sys.path[0]; sys.path.append({str(package_parent)!r}); "
+        "from merrbuild.commands.stand_in import shim; shim()"
+    )
+    for name in (*filter(which, PROGRAM_NAMES), "merrbuild-bison", "merrbuild-byacc"):
+        command = shlex.join([sys.executable, "-c", program, name])
+        write_text(folder / name, f'#!/bin/sh\nexec {command} "$@"\n', executable=True)

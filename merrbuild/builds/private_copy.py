@@ -1,0 +1,135 @@
+"""Keeping a private copy of the project in step with the user's tree, which is only ever read."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import shutil
+import time
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
+
+from merrbuild.files import digest, write_text
+from merrbuild.workspace import DEFAULT_NAME, LOCK_NAME, remove
+
+_SKIPPED_NAMES = {".git", ".hg", ".svn", DEFAULT_NAME, ".libs", ".deps", "autom4te.cache"}
+_SKIPPED_NAMES |= {"CMakeFiles", "CMakeCache.txt", "__pycache__", ".ninja_log", ".ninja_deps"}
+_OBJECTS = (".o", ".lo", ".la", ".obj", ".gch")
+_FOLDER_MARKS = {"CMakeCache.txt", "meson-private", "pyvenv.cfg", LOCK_NAME}
+_COMPILED = re.compile(r"\.(c|cc|cpp|cxx|C|l|ll)$")
+_AFFECTS_ALL = re.compile(r"\.(h|hh|hpp|hxx|inc|def|mk|mak)$|(^|/)(GNU)?[Mm]akefile[^/]*$")
+
+
+def project_files(root: Path, inside: str = "") -> Iterator[str]:
+    """Every file, link and folder but the products of the user's own builds."""
+    with os.scandir(root / inside) as listing:
+        entries = sorted(listing, key=lambda entry: entry.name)
+    for entry in entries:
+        name = os.path.join(inside, entry.name)
+        if entry.name in _SKIPPED_NAMES or entry.name.endswith(_OBJECTS):
+            continue
+        if not os.path.isdir(entry.path):
+            if (entry.is_symlink() or entry.is_file()) and not _is_cmake_product(entry):
+                yield name
+        elif os.access(entry.path, os.R_OK | os.X_OK) and not _is_build_folder(entry.path):
+            yield name
+            if not entry.is_symlink():
+                yield from project_files(root, name)
+
+
+def _is_build_folder(path: str) -> bool:
+    """Such a folder names the user's tree by its absolute path, and would build there."""
+    names = set(os.listdir(path))
+    if "CMakeLists.txt" in names:
+        names.discard("CMakeCache.txt")
+    return bool(names & _FOLDER_MARKS) or ("config.status" in names and "configure" not in names)
+
+
+def _is_cmake_product(entry: os.DirEntry[str]) -> bool:
+    if entry.name not in ("Makefile", "build.ninja") or not entry.is_file():
+        return False
+    with open(entry.path, "rb") as file:
+        return file.read(17) == b"# CMAKE generated"
+
+
+class PrivateCopy:
+    def __init__(self, root: Path, folder: Path) -> None:
+        self.root = Path(os.path.realpath(root))
+        self.folder = folder
+        self._state_path = folder.with_name("copied.json")
+
+    def sync(self, passive: Collection[str]) -> bool:
+        """Returns whether anything changed. `passive` files are copied and cause no rebuild."""
+        first = not (self.folder.is_dir() and self._state_path.exists())
+        old = {} if first else json.loads(self._state_path.read_bytes())
+        self.folder.mkdir(exist_ok=True)
+        self.files = list(project_files(self.root))
+        new, changed = {}, []
+        for name in self.files:
+            stamp = self._stamp(name)
+            before = old.pop(name, None)
+            new[name] = before if before and before[0] == stamp else [stamp, self._contents(name)]
+            if not before or before[1] != new[name][1]:
+                self._copy(name, keep_time=name in passive)
+                changed += [name] * (name not in passive)
+        for name in old:
+            if (self.folder / name).parent.resolve().is_relative_to(self.folder.resolve()):
+                remove(self.folder / name)
+        if not first:
+            # Makefiles often leave headers, and themselves, out of their dependencies.
+            everything = any(map(_AFFECTS_ALL.search, [*changed, *old]))
+            self.touch({*changed, *(n for n in self.files if everything and _COMPILED.search(n))})
+        write_text(self._state_path, json.dumps(new))
+        return bool(changed or old)
+
+    def touch(self, names: Iterable[str]) -> None:
+        """Make files newer than all that was built, in the order that the user's own have."""
+        files = [name for name in names if (self.folder / name).is_file()]
+        times = {name: os.stat(self.root / name).st_mtime_ns for name in files}
+        ranks = {moment: rank for rank, moment in enumerate(sorted(set(times.values())))}
+        now = time.time_ns()
+        for name, moment in times.items():
+            os.utime(self.folder / name, ns=(now + ranks[moment] * 1000,) * 2)
+        if files:
+            time.sleep(0.01 + len(ranks) / 1e6)  # File systems keep time in coarser steps.
+
+    def _link_target(self, name: str) -> str | None:
+        """Where a link points in the copy. A link to a file outside becomes a file."""
+        path = self.root / name
+        if not path.is_symlink():
+            return None
+        target = Path(os.path.realpath(path))
+        if target.is_relative_to(self.root):
+            return os.path.relpath(target, path.parent)
+        return None if target.is_file() else str(target)
+
+    def _stamp(self, name: str) -> str:
+        path = self.root / name
+        if not os.path.isfile(path):
+            return self._link_target(name) or "folder"
+        status = path.stat()
+        return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+
+    def _contents(self, name: str) -> str:
+        path = self.root / name
+        if self._link_target(name) or not (path.is_file() and os.access(path, os.R_OK)):
+            return self._link_target(name) or "no contents"
+        return digest(path.read_bytes(), str(os.access(path, os.X_OK)))
+
+    def _copy(self, name: str, *, keep_time: bool) -> None:
+        source, copy = self.root / name, self.folder / name
+        link = self._link_target(name)
+        if source.is_dir() and not link and copy.is_dir() and not copy.is_symlink():
+            return
+        before = copy.stat() if keep_time and copy.exists() else None
+        remove(copy)
+        if link:
+            copy.symlink_to(link)
+        elif source.is_dir():
+            copy.mkdir()
+        elif os.access(source, os.R_OK):
+            shutil.copy2(source, copy)
+            copy.chmod(copy.stat().st_mode | 0o200)
+            if before:
+                os.utime(copy, ns=(before.st_atime_ns, before.st_mtime_ns))

@@ -1,0 +1,184 @@
+"""Running the project's own build, unchanged, in a private copy."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import astuple, replace
+from pathlib import Path
+
+from merrbuild import processes
+from merrbuild.builds.base import Instrumented, compiler_environment
+from merrbuild.builds.interception import ORDER_VARIABLE, Order, write_shims
+from merrbuild.builds.private_copy import PrivateCopy
+from merrbuild.diagnostics import InputError, ToolError, last_lines
+from merrbuild.files import digest, holds, write_text
+from merrbuild.generators import GENERATORS, PROGRAM_NAMES
+from merrbuild.grammar import flex
+from merrbuild.grammar.c_source import CSource, with_local_includes
+from merrbuild.grammar.flex import FlexFile
+from merrbuild.grammar.scanner import Grammar, scan
+from merrbuild.grammar.yyerror import Handler, find_handler, takes_format
+from merrbuild.observe.observing import Probe
+from merrbuild.observe.runner import Runner
+from merrbuild.progress import Progress
+from merrbuild.settings import Settings
+from merrbuild.table.emitting import Hook
+from merrbuild.templates import installation_stamp
+from merrbuild.tools import SHIM_FOLDER_VARIABLE, identity, words_of_variable
+from merrbuild.workspace import remove
+
+# An outer make's variables would steer the inner one, and git's would lead back to the user's tree.
+_OUTER_VARIABLES = re.compile(
+    r"MAKEFLAGS|MFLAGS|MAKELEVEL|MAKEOVERRIDES|GIT_(DIR|WORK_TREE|INDEX_FILE)"
+)
+_TOOL_VARIABLES = ("CC", "CXX", "YACC", "BISON", "BYACC", "LEX", "FLEX", "YFLAGS", "LFLAGS")
+_C_FILE = re.compile(r"\.(c|cc|cpp|cxx|h|hh|hpp)$")
+_NEVER_RAN = """\
+a committed parser may be used as it is: turn its regeneration on (for autotools, often
+  --enable-maintainer-mode), or delete it in the copy, as in --setup 'rm -f parse.c'
+the build may call the generator by an absolute or cached path: make it use the name on PATH,
+  as in --build 'make YACC="bison -y"', or configure afresh with --setup
+the build may change the grammar before the generator sees it: name the template as GRAMMAR"""
+_NO_HOOK = """\
+--run may name an installed program or one in your own tree: name the built one, as in ./prog
+the build may link a committed parser, or not relink this program: add that to --build
+the program may stop before it parses: see its output above, and try {} or --suffix"""
+
+
+class WrappedBuild:
+    def __init__(
+        self, settings: Settings, grammar: Grammar, work: Path, progress: Progress
+    ) -> None:
+        self.settings, self.grammar, self.progress = settings, grammar, progress
+        self.home = work / "wrapped"
+        root = Path(os.path.realpath(settings.root or settings.base))
+        self.copy = PrivateCopy(root, self.home / "copy" / (root.name or "root"))
+        name = self._inside(settings.grammar)
+        if not root.is_dir() or name is None:
+            raise InputError(
+                f"the grammar is not inside the project's root, {root}",
+                "run merrbuild from the project's top folder, or name that with --root",
+                file=settings.grammar,
+            )
+        self.name = name
+        self._refuse_paths_into(root)
+        key = digest(installation_stamp(), grammar.text)
+        self.order = Order(str(self.copy.folder / name), str(self.home / "generated"), key)
+
+    def _inside(self, path: Path) -> str | None:
+        real = Path(os.path.realpath(path.parent), path.name)
+        return (
+            str(real.relative_to(self.copy.root)) if real.is_relative_to(self.copy.root) else None
+        )
+
+    def _refuse_paths_into(self, root: Path) -> None:
+        for option, command in (("--setup", self.settings.setup), ("--build", self.settings.build)):
+            inside = rf"(?<![\w./-]){re.escape(str(root))}(?![\w.-])[^\s'\";]*"
+            for path in re.findall(inside, command or ""):
+                if not (os.path.isfile(path) and os.access(path, os.X_OK)):
+                    raise InputError(
+                        f"{option} names {path}, so it would build in your own tree",
+                        "the command runs in a copy of the root: use relative paths",
+                    )
+
+    def instrumented(self) -> Instrumented:
+        self._prepare()
+        finished_last = (self.home / "finished").exists()
+        if self._sync() or finished_last or not self.order.result():
+            remove(Path(self.order.store))
+            self.copy.touch([self.name])
+        remove(self.home / "finished")
+        self.order.write(self.home / "order.json")
+        if self.settings.setup and not (self.home / "set-up").exists():
+            self._run("set-up", self.settings.setup)
+            write_text(self.home / "set-up", "")
+        output = self._run("build", self.settings.build or "")
+        made = self.order.result()
+        if not made:
+            remove(self.home / "set-up")
+            raise ToolError(
+                "the build succeeded, but never ran the generator on this grammar",
+                _NEVER_RAN,
+                file=self.settings.grammar,
+                output=last_lines(output, 5),
+            )
+        generated, text, stamp = made
+        if self.settings.generator not in (None, generated.generator):
+            self.progress.note(f"the build runs {generated.generator}, so the table is for that")
+        grammar = scan(text, self.grammar.name)
+        parser = GENERATORS[generated.generator].read(generated, grammar)
+        runner = Runner.of(self.settings, self.copy.folder, None)
+        probe = Probe(runner, parser.automaton, stamp, self.progress, _NO_HOOK)
+        sources, lexers = self._sources()
+        own = with_local_includes([CSource(grammar.file_scope_code(), self.settings.grammar)])
+        found = find_handler(parser.skeleton.prefix, own, sources)
+        handler = Handler(takes_format(found, [*own, *sources]))
+        return Instrumented(parser, grammar, handler, probe, lexers, [*own, *sources])
+
+    def finished(self, hook: Hook, runner: Runner) -> tuple[Runner, None]:
+        write_text(self.home / "finished", "")
+        replace(self.order, finished=list(astuple(hook))).write(self.home / "order.json")
+        self.copy.touch([self.name])
+        self._run("build with the table in place", self.settings.build or "")
+        return runner, None
+
+    def _prepare(self) -> None:
+        """A build notices neither another compiler nor other commands, so those start afresh."""
+        tools = [[name] for name in (*PROGRAM_NAMES, "flex", "cc", "gcc", "c++", "g++", "clang")]
+        tools += [[f"{name}=", *words_of_variable(name)] for name in _TOOL_VARIABLES]
+        commands = str(self.copy.root), self.settings.setup or "", self.settings.build or ""
+        key = digest(*commands, *map(identity, tools), *compiler_environment())
+        if not holds(self.home / "key", key.encode()):
+            remove(self.home)
+            write_text(self.home / "key", key)
+        self.copy.folder.parent.mkdir(exist_ok=True)
+        write_shims(self.home / "shims")
+
+    def _sync(self) -> bool:
+        ours = self.settings.header, self.settings.lock, self.settings.spec
+        passive = [name for name in map(self._inside, ours) if name]
+        with self.progress.stage("copying the project"):
+            changed = self.copy.sync(passive)
+        if not Path(self.order.grammar).is_file():
+            raise InputError(
+                "the grammar lies in a build folder, which is not copied",
+                "name the file that it is made from, such as parse.y.in",
+                file=self.settings.grammar,
+            )
+        # The project's rules may depend on these before the first run has written them.
+        for path in (self.copy.folder / name for name in passive):
+            if not path.exists() and path.parent.resolve().is_relative_to(self.home.resolve()):
+                write_text(path, "")
+        return changed
+
+    def _run(self, title: str, command: str) -> str:
+        shims = str(self.home / "shims")
+        environment = {k: v for k, v in os.environ.items() if not _OUTER_VARIABLES.fullmatch(k)}
+        environment |= {
+            "PATH": os.pathsep.join([shims, *os.get_exec_path()]),
+            "PWD": str(self.copy.folder),
+            "GIT_CEILING_DIRECTORIES": str(self.copy.folder.parent),
+            SHIM_FOLDER_VARIABLE: shims,
+            ORDER_VARIABLE: str(self.home / "order.json"),
+        }
+        with self.progress.stage(f"{title}: {command}"):
+            ended = processes.run(["/bin/sh", "-c", command], cwd=self.copy.folder, env=environment)
+        output = ended.output.replace(f"{self.copy.folder}/", "")
+        self.progress.detail(output.rstrip())
+        if ended.status:
+            raise ToolError(
+                f"the {title} failed with exit code {ended.status}: {command}",
+                "it ran in a copy of the project that has no .git, objects or build folders:\n"
+                f"{self.copy.folder}\n"
+                "make it work from a clean tree, with --setup for the steps that come first",
+                output=last_lines(output, 40),
+            )
+        return output
+
+    def _sources(self) -> tuple[list[CSource], list[FlexFile]]:
+        paths = [self.copy.root / name for name in self.copy.files]
+        read = (CSource.read(path) for path in paths if _C_FILE.search(path.name))
+        lexers = [FlexFile(p) for p in paths if p.suffix in flex.SUFFIXES and p.is_file()]
+        sources = [source for source in read if source and not source.generated]
+        return [*sources, *(lexer.source for lexer in lexers)], lexers

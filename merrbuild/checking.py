@@ -1,0 +1,156 @@
+"""`check`: is what is committed still right, and does the finished program say it?"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from merrbuild.diagnostics import Diagnostic, count_of, last_lines
+from merrbuild.files import read_text, to_bytes
+from merrbuild.flow import Analysis, Report, analysed
+from merrbuild.lock import Lock, read_lock
+from merrbuild.observe.judging import SHOWN_LINES
+from merrbuild.progress import Progress
+from merrbuild.results import Outcome, Result
+from merrbuild.settings import Settings
+from merrbuild.templates import c_string
+
+_UPDATE = "run merrbuild, and commit the table and the lock"
+
+
+def check(settings: Settings, progress: Progress | None = None) -> Report:
+    """Changes none of the user's files."""
+    progress = progress or Progress()
+    committed = read_lock(settings.lock) if settings.lock.exists() else None
+    with analysed(settings, progress, needs_lock=True, remembers=False) as analysis:
+        results = _proved(analysis, progress)
+        results = [_compared(analysis, result, committed) for result in results]
+        problems = _lock_problems(analysis, committed, results) + _table_problems(analysis)
+        problems += _coverage_problems(analysis)
+    return Report(settings, results, problems, len(analysis.table.states), [])
+
+
+def _proved(analysis: Analysis, progress: Progress) -> list[Result]:
+    spec = analysis.spec
+    due = [r for r in analysis.results if r.message and not r.example.symbolic]
+    if not (analysis.build and analysis.instrumented and due):
+        return analysis.results
+    runner, _ = analysis.build.finished(analysis.hook, analysis.instrumented.probe.runner)
+    awaited = [[to_bytes(line) for line in r.message.split("\n") if line] for r in due]
+    with progress.stage(f"proving {count_of(len(due), 'message')}", len(due)) as done:
+        runs = runner.run_all([spec.program(result.example) for result in due], done, awaited)
+    silent = {
+        result.example: spec.diagnose(
+            result.example,
+            f'the finished program does not print this example\'s message: "{result.message}"',
+            "its yyerror may drop, cut or reformat the text that it is given",
+            output=last_lines(ran.ended.output, SHOWN_LINES),
+        )
+        for result, ran in zip(due, runs, strict=True)
+        if not ran.ended.printed_awaited
+    }
+    return [
+        replace(result, outcome=Outcome.NOT_PRINTED, diagnostic=silent[result.example])
+        if result.example in silent
+        else result
+        for result in analysis.results
+    ]
+
+
+def _compared(analysis: Analysis, result: Result, committed: Lock | None) -> Result:
+    if analysis.settings.no_build and result.diagnostic:
+        return replace(result, diagnostic=replace(result.diagnostic, severity="error"))
+    text = analysis.spec.program(result.example)
+    now = analysis.lock.fragments.get(text)
+    if result.diagnostic or result.example.symbolic or not committed or not now:
+        return result
+    before = committed.fragments.get(text)
+    if before is None:
+        change = "this example is new: it is not in the lock"
+    elif before.tokens != now.tokens:
+        change = "this example now fails differently"
+        remedy = (
+            f"it was read as: {' '.join(before.tokens)}\nit is read as:  {' '.join(now.tokens)}"
+        )
+        return _stale(analysis, result, change, f"{remedy}\nsee that its message still fits")
+    elif before.replayable != now.replayable:
+        change = f"this example can {'now' if now.replayable else 'no longer'} be replayed"
+    else:
+        return result
+    return _stale(analysis, result, change)
+
+
+def _stale(analysis: Analysis, result: Result, change: str, detail: str = "") -> Result:
+    remedy = f"{detail}\n{_UPDATE}".lstrip()
+    return replace(result, diagnostic=analysis.spec.diagnose(result.example, change, remedy))
+
+
+def _lock_problems(
+    analysis: Analysis, committed: Lock | None, results: list[Result]
+) -> list[Diagnostic]:
+    if analysis.settings.no_build:
+        return []
+    if committed is None:
+        causes = ["there is no lock"]
+    else:
+        texts = {analysis.spec.program(example) for example in analysis.spec.examples}
+        causes = [
+            f"the lock holds an example that the spec no longer has: {text.strip()[:80]!r}"
+            for text in sorted(committed.fragments.keys() - texts)
+        ]
+        names = {
+            "spec": "the spec's path",
+            "handler": "yyerror",
+            "keywords": "the lexer's keywords",
+        }
+        names |= {"fallback": "--fallback", "encoding": "--encoding"}
+        causes += [
+            f"the lock is out of date: {name} changed"
+            for field, name in names.items()
+            if getattr(committed, field) != getattr(analysis.lock, field)
+        ]
+        if not causes and committed != analysis.lock and not any(r.failed for r in results):
+            causes = ["the lock is out of date: the spellings of tokens changed"]
+    return [Diagnostic(cause, _UPDATE, str(analysis.settings.lock)) for cause in causes]
+
+
+def _table_problems(analysis: Analysis) -> list[Diagnostic]:
+    header = analysis.settings.header
+    if not header.exists():
+        return [Diagnostic("there is no table", _UPDATE, str(header))]
+    # Git may check text out with either line ending.
+    old = read_text(header, "table").replace("\r\n", "\n")
+    if old == analysis.hook.header:
+        return []
+    missing = [
+        f'{analysis.spec.name}:{result.example.line} says "{result.message}", which it lacks'
+        for result in analysis.results
+        if result.message
+        and not any(c_string(m) in old for m in (result.message, result.message.replace("%", "%%")))
+    ]
+    if _section(old, "MERR_FRESH") != _section(analysis.hook.header, "MERR_FRESH"):
+        missing.insert(0, "it was made for another grammar, generator or set of flags")
+    causes = missing or ["examples were added, removed or moved, or merrbuild itself changed"]
+    return [Diagnostic("the table is out of date", "\n".join([*causes, _UPDATE]), str(header))]
+
+
+def _section(header: str, name: str) -> str:
+    return header.partition(f"define {name}")[2].partition("#else")[0]
+
+
+def _coverage_problems(analysis: Analysis) -> list[Diagnostic]:
+    least = analysis.settings.min_coverage
+    if least is None:
+        return []
+    from merrbuild.coverage.measuring import measure
+
+    coverage = measure(analysis)
+    if coverage.percent >= least:
+        return []
+    return [
+        Diagnostic(
+            f"coverage is {coverage.percent:.1f}% ({coverage.covered_states} of "
+            f"{coverage.error_states} error states), below the {least:g}% asked for",
+            "`merrbuild suggest` writes examples for the rest",
+            analysis.spec.name,
+        )
+    ]

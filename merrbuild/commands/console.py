@@ -1,0 +1,163 @@
+"""Everything that the commands say on standard error, and how every command ends."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NoReturn
+
+from merrbuild.diagnostics import Diagnostic, MerrbuildError, ToolError
+from merrbuild.files import to_bytes, write_all
+from merrbuild.progress import Progress
+
+_LOG_EVERY_SECONDS = 5
+_COLOURS = {"error": "bold red", "warning": "bold yellow"}
+_CONTROL_CHARACTERS = {code: f"\\x{code:02x}" for code in range(32) if chr(code) not in "\n\t"}
+
+
+class Console(Progress):
+    """A live display on a terminal, and plain lines in a log."""
+
+    def __init__(self) -> None:
+        self.live = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self.configure(0, "auto")
+
+    def configure(self, verbosity: int, color: str) -> None:
+        self.verbosity = verbosity
+        wanted = self.live and not os.environ.get("NO_COLOR")
+        self.coloured = color == "always" or (color == "auto" and wanted)
+
+    def note(self, text: str) -> None:
+        if self.verbosity >= 0:
+            print(f"merrbuild: {text}", file=sys.stderr, flush=True)
+
+    def detail(self, text: str) -> None:
+        if self.verbosity > 0 and text:
+            print(text, file=sys.stderr, flush=True)
+
+    def diagnose(self, diagnostic: Diagnostic) -> None:
+        text = str(diagnostic).translate(_CONTROL_CHARACTERS)
+        if not self.coloured:
+            print(text, file=sys.stderr, flush=True)
+            return
+        from rich.console import Console as RichConsole
+        from rich.text import Text
+
+        styled = Text(text)
+        end = len(diagnostic.place) + 2
+        styled.stylize("bold", 0, end)
+        styled.stylize(_COLOURS[diagnostic.severity], end, end + len(diagnostic.severity) + 1)
+        styled.highlight_regex(r"(?m)^ +(\d+ \||[=>])", "cyan")
+        rich = RichConsole(
+            stderr=True, force_terminal=True, color_system="standard", no_color=False
+        )
+        rich.print(styled, soft_wrap=True)
+
+    @contextmanager
+    def stage(self, title: str, total: int | None = None) -> Iterator[Callable[[], None]]:
+        if self.verbosity < 0:
+            yield lambda: None
+        elif self.live:
+            with self._bar(title, total) as advance:
+                yield advance
+        else:
+            yield self._log(title, total)
+
+    @contextmanager
+    def _bar(self, title: str, total: int | None) -> Iterator[Callable[[], None]]:
+        from rich import console, progress
+
+        counted = [progress.BarColumn(), progress.MofNCompleteColumn()] if total else []
+        with progress.Progress(
+            progress.SpinnerColumn(),
+            progress.TextColumn("{task.description}", markup=False),
+            *counted,
+            progress.TimeElapsedColumn(),
+            console=console.Console(stderr=True, no_color=not self.coloured),
+            transient=True,
+            redirect_stdout=False,
+        ) as display:
+            task = display.add_task(title, total=total)
+            yield lambda: display.advance(task)
+
+    def _log(self, title: str, total: int | None) -> Callable[[], None]:
+        self.note(title)
+        done, last = 0, time.monotonic()
+
+        def advance() -> None:
+            nonlocal done, last
+            done += 1
+            if time.monotonic() - last > _LOG_EVERY_SECONDS:
+                last = time.monotonic()
+                self.note(f"{title}: {done} of {total}")
+
+        return advance
+
+
+def deliver(text: str, path: Path | None) -> None:
+    """A command's result, to a file or to standard output, in UTF-8 whatever the locale."""
+    data = to_bytes(text)
+    if path and str(path) != "-":
+        write_all({path: data})
+    else:
+        sys.stdout.buffer.write(data)
+
+
+class _Stopped(BaseException):
+    """Its argument is the signal's number."""
+
+
+def _stop(number: int, _frame: object) -> None:
+    # A second signal must not cut the clean-up short.
+    signal.signal(number, signal.SIG_IGN)
+    raise _Stopped(number)
+
+
+def as_failure(error: MerrbuildError | OSError) -> MerrbuildError:
+    if isinstance(error, MerrbuildError):
+        return error
+    return ToolError(
+        error.strerror or str(error),
+        "check the free space and the permissions there, then run merrbuild again",
+        file=error.filename or "merrbuild",
+    )
+
+
+def run_command(command: Callable[[Console], int]) -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _stop)
+    console = Console()
+    try:
+        status = command(console)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        status = 128 + signal.SIGPIPE
+    except (MerrbuildError, OSError) as error:
+        failure = as_failure(error)
+        for diagnostic in failure.diagnostics:
+            console.diagnose(diagnostic)
+        status = failure.exit_code
+    except _Stopped as stopped:
+        name = signal.Signals(stopped.args[0]).name
+        with suppress(OSError):
+            print(f"merrbuild: interrupted by {name}; no output is half written", file=sys.stderr)
+        status = 128 + stopped.args[0]
+    _drop_unwritable_output()
+    sys.exit(int(status))
+
+
+def _drop_unwritable_output() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

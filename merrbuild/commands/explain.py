@@ -1,0 +1,37 @@
+"""`merrbuild explain`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from merrbuild import explaining
+from merrbuild.commands.arguments import one_parser
+from merrbuild.commands.console import Console, deliver
+from merrbuild.files import read_text, to_text
+from merrbuild.flow import analysed
+from merrbuild.inputs import refuse_as_output
+
+_LABEL_WIDTH = 13
+
+
+def explain(options: Namespace, console: Console) -> int:
+    settings, output = one_parser(options), getattr(options, "output", None)
+    refuse_as_output(settings, output)
+    piped = options.input == "-"
+    text = to_text(sys.stdin.buffer.read()) if piped else read_text(Path(options.input), "input")
+    with analysed(settings, console) as analysis:
+        for diagnostic in analysis.diagnostics:
+            console.diagnose(diagnostic)
+        fields = dict(explaining.explain(analysis, text, trace=options.trace))
+    lines = [
+        f"{'' if number else label + ':':{_LABEL_WIDTH}}{line}\n"
+        for label, values in fields.items()
+        for number, line in enumerate(values)
+    ]
+    deliver(
+        json.dumps(fields, indent=2) + "\n" if options.format == "json" else "".join(lines), output
+    )
+    return analysis.exit_code

@@ -1,0 +1,29 @@
+"""`merrbuild`."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+from merrbuild.commands import arguments
+from merrbuild.commands.console import Console, run_command
+from merrbuild.tools import SHIM_FOLDER_VARIABLE
+
+
+def main() -> NoReturn:
+    run_command(_dispatch)
+
+
+def _dispatch(console: Console) -> int:
+    command, options = arguments.parse(sys.argv[1:])
+    if command in ("build", "check") and SHIM_FOLDER_VARIABLE in os.environ:
+        return 0  # The project's own rule for the table, met inside merrbuild's copy of it.
+    # The searches make millions of objects and next to no garbage.
+    gc.set_threshold(200_000, 50, 50)
+    console.configure(options.verbose - options.quiet, options.color)
+    module = import_module(f"merrbuild.commands.{'build' if command == 'check' else command}")
+    status: int = getattr(module, command)(options, console)
+    return status

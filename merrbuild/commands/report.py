@@ -1,0 +1,35 @@
+"""`merrbuild report`."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from collections.abc import Callable
+
+from merrbuild.commands.arguments import settings_of
+from merrbuild.commands.console import Console, deliver
+from merrbuild.coverage.reporting import Data, as_html, as_text, parser_report, whole_report
+from merrbuild.diagnostics import ExitCode
+from merrbuild.flow import analysed
+from merrbuild.inputs import refuse_as_output
+
+_FORMATS: dict[str, Callable[[Data], str]] = {
+    "text": as_text,
+    "html": as_html,
+    "json": lambda data: json.dumps(data, indent=2) + "\n",
+}
+
+
+def report(options: Namespace, console: Console) -> int:
+    output = getattr(options, "output", None)
+    parsers, status = [], ExitCode.FINE
+    for settings in settings_of(options, output_is_table=False):
+        refuse_as_output(settings, output)
+        with analysed(settings, console, spec_may_be_missing=True) as analysis:
+            for diagnostic in analysis.diagnostics:
+                console.diagnose(diagnostic)
+            parsers.append(parser_report(analysis, console))
+        status = max(status, analysis.exit_code)
+    chosen = options.format or (output.suffix[1:] if output else "")
+    deliver(_FORMATS.get(chosen, as_text)(whole_report(parsers)), output)
+    return status

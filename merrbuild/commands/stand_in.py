@@ -1,0 +1,51 @@
+"""`merrbuild-bison` and `merrbuild-byacc`, and the shims of a wrapped build."""
+
+from __future__ import annotations
+
+import os
+import sys
+from functools import partial
+from pathlib import Path
+from typing import NoReturn
+
+from merrbuild import generators, standing_in
+from merrbuild.commands.console import Console, run_command
+from merrbuild.generators.base import Generator
+from merrbuild.processes import cannot_run
+from merrbuild.tools import find_tool
+
+
+def bison() -> NoReturn:
+    run_command(partial(_stand_in, "merrbuild-bison", sys.argv[1:]))
+
+
+def byacc() -> NoReturn:
+    run_command(partial(_stand_in, "merrbuild-byacc", sys.argv[1:]))
+
+
+def shim() -> NoReturn:
+    run_command(partial(_stand_in, sys.argv[1], sys.argv[2:]))
+
+
+def _stand_in(name: str, arguments: list[str], console: Console) -> int:
+    adds_messages = name.startswith("merrbuild-")
+    generator, command = _real_generator(name)
+    call = generator.understand(command, arguments, Path())
+    outcome = standing_in.generate(generator, call, console, adds_messages=adds_messages)
+    if outcome is None:
+        try:
+            os.execv(command[0], [*command, *arguments])
+        except OSError as error:
+            raise cannot_run(command[0], error) from error
+    sys.stdout.buffer.write(outcome.stdout)
+    sys.stderr.buffer.write(outcome.stderr)
+    return outcome.status if outcome.status >= 0 else 128 - outcome.status
+
+
+def _real_generator(name: str) -> tuple[Generator, list[str]]:
+    if name.startswith("merrbuild-"):
+        generator = generators.GENERATORS[name.removeprefix("merrbuild-")]
+        return generator, generator.command()
+    (program,) = find_tool(name)
+    generator, implied = generators.identify(program)
+    return generator, [program, *implied]

@@ -1,0 +1,42 @@
+"""`merrbuild suggest`."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+
+from merrbuild.commands.arguments import one_parser
+from merrbuild.commands.console import Console, deliver
+from merrbuild.coverage import suggesting
+from merrbuild.diagnostics import InputError, count_of
+from merrbuild.flow import analysed
+from merrbuild.inputs import refuse_as_output
+
+
+def suggest(options: Namespace, console: Console) -> int:
+    settings, output = one_parser(options), getattr(options, "output", None)
+    refuse_as_output(settings, output)
+    if options.limit is not None and options.limit < 0:
+        raise InputError("--limit cannot be negative", "give a number of entries")
+    with analysed(settings, console, spec_may_be_missing=True) as analysis:
+        for diagnostic in analysis.diagnostics:
+            console.diagnose(diagnostic)
+        found = suggesting.suggest(analysis, console, options.limit)
+        entries = "\n".join(suggestion.entry for suggestion in found)
+        if options.write and found:
+            suggesting.append_to_spec(settings.spec, analysis.spec.encoding, entries)
+    if options.format == "json":
+        deliver(json.dumps([vars(suggestion) for suggestion in found], indent=2) + "\n", output)
+    elif output or not options.write:
+        deliver(entries, output)
+    as_text = sum(not suggestion.symbolic for suggestion in found)
+    counts = f"{count_of(len(found), 'new example')}, {as_text} as real text"
+    if not found:
+        console.note(
+            "nothing to add" + ": every reachable error state has an example" * (options.limit != 0)
+        )
+    elif options.write:
+        console.note(f"appended {counts}, to {settings.spec}; now run merrbuild")
+    else:
+        console.note(f"{counts}; --write appends them to {settings.spec}")
+    return analysis.exit_code

@@ -1,0 +1,1 @@
+"""From no spec to full coverage: what is covered, and examples for the rest."""

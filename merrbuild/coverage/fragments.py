@@ -1,0 +1,142 @@
+"""Turning a path through the automaton into a fragment that the real program confirms."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from merrbuild.automaton.model import END, UNDEFINED, Automaton, StateId
+from merrbuild.automaton.reachability import Witness, error_states
+from merrbuild.coverage.corpus import Corpus
+from merrbuild.coverage.lexicon import UNCONFIRMED_COST, Lexicon, shared_length
+from merrbuild.observe.observing import Probe
+from merrbuild.observe.record import Record, contradiction
+
+PATHS = 4
+"""Each new search avoids the tokens at which the last one's fragments went astray."""
+_OFFENDERS = 3
+# What people type too early or leave behind, likeliest first.
+_SLIPS = (";", ")", "x", ",", "}", "1", "]", "\n", "=", "(", "{", "+", "*")
+
+
+def likely_offenders(automaton: Automaton, texts: dict[str, str]) -> list[str]:
+    """All tokens. Those with no text come late, and the one that no grammar knows comes last."""
+
+    def rank(token: str) -> tuple[bool, bool, int]:
+        text = texts.get(token)
+        slip = _SLIPS.index(text) if text in _SLIPS else len(_SLIPS) + (token != END)
+        return token == UNDEFINED, text is None and token != END, slip
+
+    return sorted(automaton.input_tokens, key=rank)
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    tokens: tuple[str, ...]
+    """As the parser should see them."""
+    text: str
+
+
+@dataclass
+class FragmentSearch:
+    probe: Probe
+    prefix: str
+    lexicon: Lexicon
+    corpus: Corpus
+
+    def find(self, witnesses: dict[StateId, Witness]) -> dict[StateId, str]:
+        """A fragment for as many of the states as possible."""
+        found: dict[StateId, str] = {}
+        tried: set[str] = set()
+        costs, wanted = self.lexicon.costs(), list(witnesses)
+        offenders = likely_offenders(self.probe.automaton, self.lexicon.samples())
+        for path in range(PATHS):
+            astray: Counter[str] = Counter()
+            attempts = {
+                state: (
+                    a
+                    for a in self._attempts(state, witnesses[state], offenders)
+                    if a.text not in tried
+                )
+                for state in wanted
+                if state in witnesses
+            }
+            while batch := {
+                s: a for s, more in attempts.items() if s not in found and (a := next(more, None))
+            }:
+                title = "trying fragments" if len(batch) > 50 else ""
+                records = self.probe.records([self.prefix + a.text for a in batch.values()], title)
+                for (state, attempt), record in zip(batch.items(), records, strict=True):
+                    if self._lands_in(state, record):
+                        found[state] = attempt.text
+                    else:
+                        tried.add(attempt.text)
+                        astray.update(_blame(attempt, record))
+            wanted = [state for state in wanted if state not in found]
+            if not wanted or not astray or path == PATHS - 1:
+                break
+            for token in astray.keys() & costs.keys():
+                costs[token] += UNCONFIRMED_COST
+            witnesses = error_states(self.probe.automaton, costs)
+        return found
+
+    def _lands_in(self, state: StateId, record: Record) -> bool:
+        failure = record.failure
+        return bool(
+            failure
+            and failure.stack[-1] == state
+            and not contradiction(self.probe.automaton, failure)
+        )
+
+    def _attempts(
+        self, state: StateId, witness: Witness, offenders: list[str]
+    ) -> Iterator[_Attempt]:
+        lead, texts = self.lexicon.lead, self.lexicon.texts
+        path = witness.prefix
+        if path[: len(lead)] == lead:
+            path = path[len(lead) :]
+        path = tuple(token for token in path if token not in self.probe.automaton.start_tokens)
+        if not all(texts[token] or token == END for token in path):
+            return
+        usual = [t for t in self.corpus.offenders.get(state, ()) if t in self.lexicon.confirmed]
+        typed = (t for t in dict.fromkeys(usual + offenders) if texts[t] or t == END)
+        bad = list(islice(filter(witness.fails_on, typed), _OFFENDERS))
+        spellings = max((len(texts[token]) for token in path), default=1)
+        for choice in range(min(spellings, 3)):
+            for offender in bad:
+                tokens = (*path, offender)
+                # A spelling that the lexer confirmed is varied only when nothing else can be.
+                doubtful = set(tokens) - self.lexicon.confirmed or set(tokens)
+                words = [
+                    texts[token][choice % len(texts[token]) if token in doubtful else 0]
+                    for token in tokens
+                    if token != END
+                ]
+                for text in _layouts(words):
+                    yield _Attempt((*lead, *tokens), text)
+
+
+def _blame(attempt: _Attempt, record: Record) -> Sequence[str]:
+    """The first token that the lexer read otherwise, or the last one before the program gave up."""
+    agreed = shared_length(attempt.tokens, record.tokens)
+    return attempt.tokens[:-1][max(agreed - (agreed == len(record.tokens)), 0) : agreed + 1][:1]
+
+
+def _layouts(words: list[str]) -> Iterator[str]:
+    """As a person would space it; with a blank between all tokens; with as few as can be."""
+    usual = tight = ""
+    for before, word in zip(["", *words], words, strict=False):
+        joins = (before[-1:].isalnum() or before[-1:] == "_") and (
+            word[0].isalnum() or word[0] == "_"
+        )
+        close = not before or before in "([" or word in (",", ";", ")", "]")
+        usual += word if close else f" {word}"
+        tight += f" {word}" if joins else word
+    for text in dict.fromkeys([usual, " ".join(words), tight]):
+        # Only what the spec reader gives back unchanged is worth trying.
+        lines = [line.strip() for line in text.removesuffix("\n").split("\n")]
+        if (lines[0] or not text) and "%%" not in lines and not re.search(r"\r|::::|\\:::", text):
+            yield "".join(f"{line}\n" for line in lines) if text else ""

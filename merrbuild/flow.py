@@ -1,0 +1,198 @@
+"""The main job: from a grammar and a spec to a table and a lock."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from merrbuild.automaton.model import Automaton
+from merrbuild.builds.base import Build, Instrumented
+from merrbuild.diagnostics import Diagnostic, ExitCode, InputError, exit_code_for
+from merrbuild.files import to_bytes, write_all
+from merrbuild.generators.base import Parser
+from merrbuild.grammar.flex import keywords_of
+from merrbuild.grammar.scanner import Grammar
+from merrbuild.inputs import read_inputs, read_old_lock, refuse_to_overwrite
+from merrbuild.lock import Lock, Locked
+from merrbuild.observe.spelling import align
+from merrbuild.progress import Progress
+from merrbuild.replay import current_handler, replay
+from merrbuild.results import Result, tabulate
+from merrbuild.settings import Settings
+from merrbuild.spec.model import Spec
+from merrbuild.table.emitting import Hook, finished_hook
+from merrbuild.table.model import Table
+from merrbuild.workspace import workspace
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """All that is known of one parser and its spec."""
+
+    settings: Settings
+    grammar: Grammar
+    spec: Spec
+    parser: Parser
+    lock: Lock
+    table: Table
+    results: list[Result]
+    build: Build | None = None
+    """None, like `instrumented`, under --no-build."""
+    instrumented: Instrumented | None = None
+
+    @property
+    def automaton(self) -> Automaton:
+        return self.parser.automaton
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return [result.diagnostic for result in self.results if result.diagnostic]
+
+    @property
+    def exit_code(self) -> ExitCode:
+        return exit_code_for(self.diagnostics)
+
+    @cached_property
+    def hook(self) -> Hook:
+        spec_name = self.settings.spec.name
+        return finished_hook(self.parser, self.grammar, self.lock.handler, self.table, spec_name)
+
+
+@dataclass(frozen=True)
+class Report:
+    """How a `build` or a `check` went."""
+
+    settings: Settings
+    results: list[Result]
+    problems: list[Diagnostic]
+    """Those that belong to no one example."""
+    covered_states: int
+    written: list[Path]
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return [result.diagnostic for result in self.results if result.diagnostic] + self.problems
+
+    @property
+    def exit_code(self) -> ExitCode:
+        return exit_code_for(self.diagnostics)
+
+
+def build(settings: Settings, progress: Progress | None = None) -> Report:
+    """Write the table and the lock. Problems in the examples are reported, not raised."""
+    progress = progress or Progress()
+    refuse_to_overwrite(settings)
+    with analysed(settings, progress, needs_lock=True) as analysis:
+        written: list[Path] = []
+        if settings.keep_going or not analysis.exit_code:
+            written = _write_outputs(analysis)
+    return Report(settings, analysis.results, [], len(analysis.table.states), written)
+
+
+def _write_outputs(analysis: Analysis) -> list[Path]:
+    settings = analysis.settings
+    outputs = {settings.header: to_bytes(analysis.hook.header)}
+    program = None
+    if analysis.build and analysis.instrumented:
+        outputs[settings.lock] = to_bytes(analysis.lock.text())
+        if settings.exe:
+            _, program = analysis.build.finished(analysis.hook, analysis.instrumented.probe.runner)
+    written = write_all(outputs)
+    if settings.exe and program:
+        written += write_all({settings.exe: program.read_bytes()}, executable=True)
+    return written
+
+
+@contextmanager
+def analysed(
+    settings: Settings,
+    progress: Progress,
+    *,
+    spec_may_be_missing: bool = False,
+    needs_lock: bool = False,
+    remembers: bool = True,
+) -> Iterator[Analysis]:
+    """The work folder stays ours inside the block, so the programs in it can be run."""
+    old_lock = read_old_lock(settings, progress)
+    if settings.no_build and old_lock and not settings.encoding:
+        settings = replace(settings, encoding=old_lock.encoding)
+    grammar, spec = read_inputs(settings, progress, spec_may_be_missing=spec_may_be_missing)
+    with workspace(settings, progress) as work:
+        if not settings.no_build:
+            yield _observed(settings, grammar, spec, work, progress, remembers=remembers)
+        elif old_lock or not needs_lock or all(example.symbolic for example in spec.examples):
+            yield _replayed(settings, grammar, spec, work, progress, old_lock or Lock(""))
+        else:
+            raise InputError(
+                "--no-build needs the lock, and there is none",
+                "run merrbuild once without --no-build, and commit the lock",
+                file=settings.lock,
+            )
+
+
+def _observed(
+    settings: Settings,
+    grammar: Grammar,
+    spec: Spec,
+    work: Path,
+    progress: Progress,
+    *,
+    remembers: bool,
+) -> Analysis:
+    builder = _builder(settings, grammar, work, progress)
+    built = builder.instrumented()
+    if not remembers:
+        built.probe.memory = None
+    results = built.probe.observe(spec)
+    lock = _lock_of(settings, spec, built, results)
+    table, results = tabulate(built.parser.automaton, spec, lock, results)
+    return Analysis(
+        settings, built.grammar, spec, built.parser, lock, table, results, builder, built
+    )
+
+
+def _builder(settings: Settings, grammar: Grammar, work: Path, progress: Progress) -> Build:
+    if settings.build:
+        from merrbuild.builds.wrapped import WrappedBuild
+
+        return WrappedBuild(settings, grammar, work, progress)
+    from merrbuild.builds.standalone import StandaloneBuild
+
+    return StandaloneBuild(settings, grammar, work, progress)
+
+
+def _lock_of(settings: Settings, spec: Spec, built: Instrumented, results: list[Result]) -> Lock:
+    automaton = built.parser.automaton
+    fragments = {}
+    for result in results:
+        if result.failure and not result.example.symbolic:
+            text = spec.program(result.example)
+            spellings = align(automaton, text, result.tokens)
+            fragments[text] = Locked(result.tokens, spellings, result.replayable)
+    folder = os.path.realpath(settings.lock.parent)
+    spec_path = os.path.join(os.path.realpath(settings.spec.parent), settings.spec.name)
+    return Lock(
+        os.path.relpath(spec_path, folder),
+        fragments,
+        built.handler,
+        keywords_of(built.lexers, set(automaton.input_tokens)),
+        settings.fallback or "original",
+        settings.encoding,
+    )
+
+
+def _replayed(
+    settings: Settings, grammar: Grammar, spec: Spec, work: Path, progress: Progress, lock: Lock
+) -> Analysis:
+    from merrbuild.builds.standalone import generate_parser
+
+    _, parser = generate_parser(settings, grammar, work, progress)
+    handler = current_handler(lock, parser, grammar)
+    lock = replace(lock, handler=handler, fallback=settings.fallback or lock.fallback)
+    results = replay(parser.automaton, spec, lock)
+    table, results = tabulate(parser.automaton, spec, lock, results, "warning")
+    return Analysis(settings, grammar, spec, parser, lock, table, results)

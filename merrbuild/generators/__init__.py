@@ -1,0 +1,31 @@
+"""All that merrbuild knows of each parser generator, behind the interface in `base`."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+
+from merrbuild.generators.base import Generator
+from merrbuild.generators.bison import Bison
+from merrbuild.generators.byacc import Byacc
+from merrbuild.tools import which
+
+GENERATORS: dict[str, Generator] = {"bison": Bison(), "byacc": Byacc()}
+PROGRAM_NAMES = ("bison", "yacc", "byacc", "btyacc")
+
+
+def choose(name: str | None) -> Generator:
+    """The one asked for; else Bison, unless only Berkeley yacc is there."""
+    if name:
+        return GENERATORS[name]
+    present = (g for g in GENERATORS.values() if os.environ.get(g.variable) or which(g.name))
+    return next(present, GENERATORS["bison"])
+
+
+def identify(program: str) -> tuple[Generator, list[str]]:
+    """Which generator a program is, and the flags that its name implies."""
+    name = os.path.basename(program)
+    if name != "yacc":
+        return GENERATORS["bison" if name == "bison" else "byacc"], []
+    answer = subprocess.run([program, "-V"], capture_output=True, stdin=subprocess.DEVNULL)
+    return (GENERATORS["bison"], ["-y"]) if b"Bison" in answer.stdout else (GENERATORS["byacc"], [])

@@ -1,0 +1,237 @@
+"""What every generator provides."""
+
+from __future__ import annotations
+
+import glob
+import re
+import subprocess
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from merrbuild.automaton.model import Automaton, RuleId
+from merrbuild.diagnostics import ToolError
+from merrbuild.files import read_text
+from merrbuild.grammar.patching import Placement
+from merrbuild.grammar.scanner import Grammar
+from merrbuild.tools import find_tool
+
+HOOK_MARKER = "merrbuild-hook.h"
+"""The header that a patched copy includes. The hook's text later takes its place."""
+
+
+@dataclass(frozen=True)
+class Call:
+    """A generator's command line, understood."""
+
+    command: tuple[str, ...]
+    arguments: tuple[str, ...]
+    options: tuple[tuple[str, str], ...]
+    grammar_index: int | None
+    """None if the call generates no parser, as with `--version`."""
+    cwd: Path = Path()
+
+    @property
+    def grammar_path(self) -> str:
+        assert self.grammar_index is not None
+        return self.arguments[self.grammar_index]
+
+    def values(self, *names: str) -> list[str]:
+        return [value for name, value in self.options if name in names]
+
+    def with_grammar(self, path: Path, *extra: str) -> list[str]:
+        assert self.grammar_index is not None
+        before, after = (
+            self.arguments[: self.grammar_index],
+            self.arguments[self.grammar_index + 1 :],
+        )
+        # Options go before the grammar, since byacc and POSIXLY_CORRECT stop at the first operand.
+        if before[-1:] == ("--",):
+            return [*self.command, *before[:-1], *extra, "--", str(path), *after]
+        return [*self.command, *before, *extra, str(path), *after]
+
+    def run(
+        self, command: Sequence[str] | None = None, env: Mapping[str, str] | None = None
+    ) -> subprocess.CompletedProcess[bytes]:
+        whole = command or [*self.command, *self.arguments]
+        return subprocess.run(whole, cwd=self.cwd, env=env, capture_output=True)
+
+
+@dataclass(frozen=True)
+class Generated:
+    """What a generator made of a patched copy."""
+
+    generator: str
+    code: str
+    """The file that holds the parse function."""
+    declarations: str
+    """Its headers, and its tables if they stand apart."""
+    report: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: int
+    stdout: bytes
+    stderr: bytes
+    code_path: Path | None = None
+    generated: Generated | None = None
+
+
+@dataclass(frozen=True)
+class Fingerprint:
+    """What a running parser checks to know that it is the one that the table was made for."""
+
+    conditions: tuple[str, ...]
+    """C expressions. Once they hold, the arrays are at least as long as stated."""
+    arrays: tuple[tuple[str, int, int], ...]
+    """Name, length and hash."""
+    macros: tuple[str, ...] = ()
+    """Preprocessor conditions."""
+
+
+@dataclass(frozen=True)
+class Skeleton:
+    """The facts that the hook's templates need."""
+
+    name: str
+    """Of its templates, in c_templates/hooks and harness/taps."""
+    prefix: str
+    reporting: str
+    """simple, verbose or custom."""
+    error_arguments: tuple[str, ...]
+    """Those before the message."""
+    parameters: tuple[str, ...] | None
+    """Of yyparse; None if the program must feed or construct the parser itself."""
+    fingerprint: Callable[[], Fingerprint]
+    cplusplus: bool = False
+    parser_class: str = ""
+    details: Mapping[str, object] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Parser:
+    automaton: Automaton
+    skeleton: Skeleton
+    actions: Callable[[], dict[RuleId, str]]
+    """The code of each rule that has an action."""
+
+
+class Generator(ABC):
+    name: str
+    variable: str
+    """The environment variable that names another program for it."""
+    placement: Placement
+
+    def command(self) -> list[str]:
+        return find_tool(self.name, self.variable)
+
+    @abstractmethod
+    def refuse_unsupported(self, grammar: Grammar, call: Call | None = None) -> None:
+        """Raise InputError if the parser will have no place for the hook."""
+
+    @abstractmethod
+    def understand(self, command: Sequence[str], arguments: Sequence[str], cwd: Path) -> Call: ...
+
+    @abstractmethod
+    def standalone_arguments(self, prefix: str) -> list[str]:
+        """Those that write a parser, and its token header `<prefix>.tab.h`."""
+
+    @abstractmethod
+    def generate(self, call: Call, grammar: Grammar, scratch: Path) -> Outcome:
+        """Do what the call would, on a patched copy. `scratch` is empty, with a plain name."""
+
+    @abstractmethod
+    def read(self, generated: Generated, grammar: Grammar) -> Parser: ...
+
+
+def split_options(
+    arguments: Sequence[str], required: str, optional: str, long_names: Mapping[str, str]
+) -> tuple[list[tuple[str, str]], list[int]]:
+    """GNU-style options as (letter or long name, value), and the positions of the operands.
+
+    `required` and `optional` are the letters that take a value. A long name that maps to a
+    required letter, or to "=", takes one too.
+    """
+    options: list[tuple[str, str]] = []
+    operands: list[int] = []
+    words = enumerate(arguments)
+    for position, word in words:
+        if word == "--":
+            operands += [position for position, _ in words]
+        elif word.startswith("--"):
+            name, equals, value = word[2:].partition("=")
+            if name not in long_names:
+                name = next((full for full in long_names if full.startswith(name)), name)
+            letter = long_names.get(name, name)
+            if not equals and letter in (*required, "="):
+                value = next(words, (0, ""))[1]
+            options.append((name if letter == "=" else letter, value))
+        elif word.startswith("-") and word != "-":
+            for end, letter in enumerate(word[1:], 2):
+                if letter in required or letter in optional:
+                    value = word[end:] or (next(words, (0, ""))[1] if letter in required else "")
+                    options.append((letter, value))
+                    break
+                options.append((letter, ""))
+        else:
+            operands.append(position)
+    return options, operands
+
+
+def outputs_near(cwd: Path, names: Iterable[str], prefixes: Collection[str]) -> dict[Path, str]:
+    """The C files that a generator may just have written, given its output names and prefixes."""
+    patterns = [
+        glob.escape(prefix) + "[._]" + part for prefix in prefixes for part in ("tab.*", "code.*")
+    ]
+    paths = [cwd / name for name in names if name]
+    patterns += [
+        glob.escape(str(path.absolute().with_suffix(""))) + ".*" for path in paths if path.name
+    ]
+    found = [
+        cwd / name for pattern in patterns for name in sorted(glob.glob(pattern, root_dir=cwd))
+    ]
+    paths += [path for path in found if re.fullmatch(r"\.[chiCH][chpx+]*", path.suffix)]
+    return {path: read_text(path) for path in paths if path.is_file()}
+
+
+def find_code(outputs: Mapping[Path, str], marker: str, grammar: Grammar) -> tuple[Path, str]:
+    """The output that includes this run's marker, with the marker made constant."""
+    for path, text in outputs.items():
+        if marker in text:
+            return path, text.replace(marker, HOOK_MARKER)
+    raise ToolError(
+        "cannot find the parser that the generator wrote",
+        "name a regular file with the generator's -o option",
+        file=grammar.name,
+    )
+
+
+def unreadable(what: str, grammar: Grammar) -> ToolError:
+    return ToolError(
+        f"cannot find {what} in what the generator wrote",
+        "use Bison 3.8 or a byacc of 2022 or later, with one of its own skeletons",
+        file=grammar.name,
+    )
+
+
+def hash_array(text: str, name: str) -> tuple[int, int] | None:
+    """The length of a C array of integers, and the FNV-1a hash of its values' low bytes."""
+    head = re.search(rf"{name}\[\] =\s*\{{", text)
+    if not head:
+        return None
+    values = text[head.end() : text.index("}", head.end())].replace(",", " ").split()
+    total = 2166136261
+    for value in map(int, values):
+        total = (total ^ value & 0xFF) * 16777619 & 0xFFFFFFFF
+    return len(values), total
+
+
+def actions_in(code: str, label: str, first_rule: int) -> dict[RuleId, str]:
+    """`label` matches a rule's `case` and its number, in which the start rule is `first_rule`."""
+    pieces = re.split(label, code, flags=re.MULTILINE)
+    return {
+        RuleId(int(number) - first_rule): re.split(r"(?m)^(?:    )?break;$", body)[0]
+        for number, body in zip(pieces[1::2], pieces[2::2], strict=True)
+    }

@@ -1,0 +1,123 @@
+"""Bison's `.output` report, in English.
+
+The report shows a token's alias in place of its name, and has no internal numbers (under
+`api.token.raw` even its codes are wrong). Both come from the symbol enum in the generated code.
+"""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+
+from merrbuild.automaton.model import (
+    ACCEPT,
+    END,
+    ERROR,
+    UNDEFINED,
+    Automaton,
+    Item,
+    RuleId,
+    State,
+    StateId,
+    Token,
+    TokenKey,
+    character_name,
+)
+from merrbuild.generators.reports import (
+    SYMBOL,
+    Names,
+    lazy_states,
+    read_rules,
+    reading_report,
+    symbols_in,
+)
+
+_ENUM_START = re.compile(r"YYEMPTY = -2,\s*(\w*)YYEOF = 0,[^\n]*\s*\1YYerror = 1,")
+_ENUMERATOR = re.compile(r"^\s*(\w+) = (\d+),? +(?:/\* (.*?)  \*/|// (.*))$", re.MULTILINE)
+_TERMINAL = re.compile(rf"^    ({SYMBOL})(?: <.*>)? \((\d+)\)", re.MULTILINE)
+_HEADING = re.compile(r"\nState \d+\n")
+_ITEM = re.compile(r"^ +(\d+) +(?:\S+:|\|)(.*)$", re.MULTILINE)
+_ACTION = re.compile(r"^    (\S.*?)  +(\[?)(reduce|go|error|accept)\D*?(\d*)(?: \(.*)?$", re.M)
+_SHIFT = "  shift, and go to state "
+
+
+def read_report(report: str, code: str, *, checks_lookahead: bool, forks: bool) -> Automaton:
+    with reading_report():
+        headings = [found.span() for found in _HEADING.finditer(report)]
+        head = "\n" + report[: headings[0][0]]
+        terminals = head.index("\nTerminals, with rules")
+        tokens, names = _read_tokens(code, head[terminals : head.index("\nNonterminals, with")])
+        rules = read_rules(head[head.index("\nGrammar\n") : terminals], names)
+        if rules[RuleId(0)].left != ACCEPT:
+            raise ValueError("no start rule")
+    ends = [start for start, _ in headings[1:]] + [len(report)]
+    spans = zip((start for _, start in headings), ends, strict=True)
+    states = lazy_states(report, spans, partial(_read_state, names=names, forks=forks, targets={}))
+    return Automaton(
+        tokens, rules, states, len(headings), checks_lookahead, forks, pops_after_discard=not forks
+    )
+
+
+def _read_tokens(code: str, terminals: str) -> tuple[dict[str, Token], Names]:
+    start = _ENUM_START.search(code)
+    if not start:
+        raise ValueError("no symbol enum")
+    codes = {written: int(number) for written, number in _TERMINAL.findall(terminals)}
+    names = Names({written: END for written, number in codes.items() if number == 0})
+    tokens = {}
+    enum = code[start.start() : code.index(f"{start[1]}YYACCEPT = ", start.start())]
+    for enumerator, number, comment, cxx_comment in _ENUMERATOR.findall(enum):
+        written = cxx_comment or comment
+        if written not in codes:
+            written = written.replace("*\\/", "*/").replace("/\\*", "/*")
+        identifier, key = enumerator.removeprefix(start[1]), TokenKey(int(number))
+        alias = re.sub(r"\\(.)", r"\1", written[1:-1]) if written[0] == '"' else None
+        if key < 3:
+            name, alias = (END, ERROR, UNDEFINED)[key], None
+        elif alias is not None and not identifier[0].isdigit():
+            name = identifier
+        elif alias is not None and codes.get(written, 256) < 256:
+            name = character_name(codes[written])
+        else:
+            name = names[written]
+        names[written] = name
+        tokens[name] = Token(name, key, alias)
+    return tokens, names
+
+
+def _read_state(
+    text: str, names: Names, forks: bool, targets: dict[str, tuple[str, StateId]]
+) -> State:
+    state = State()
+    items, _, actions = text.strip("\n").partition("\n\n")
+    for rule, right in _ITEM.findall(items):
+        words = symbols_in(right)
+        dot = words.index("•" if "•" in words else ".")
+        if dot or not state.kernel or not state.kernel[0].dot:
+            state.kernel.append(Item(RuleId(int(rule)), dot))
+    others = []
+    # Nearly every line of a large report is a shift that other states have too.
+    for line in actions.split("\n"):
+        if line not in targets:
+            written, shifts, target = line.rpartition(_SHIFT)
+            if not shifts:
+                others.append(line)
+                continue
+            targets[line] = names[written.strip()], StateId(int(target))
+        token, state.shifts[token] = targets[line]
+    for written, bracket, kind, number in _ACTION.findall("\n".join(others)):
+        symbol = names[written]
+        if kind == "accept":
+            state.accepts = True
+        elif kind == "go":
+            state.gotos[symbol] = StateId(int(number))
+        elif kind == "error":
+            state.forbidden.add(symbol)
+        elif bracket:
+            if forks:
+                state.alternatives.setdefault(symbol, []).append(RuleId(int(number)))
+        elif written == "$default":
+            state.default = RuleId(int(number))
+        else:
+            state.reductions[symbol] = RuleId(int(number))
+    return state

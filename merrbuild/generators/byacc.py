@@ -1,0 +1,135 @@
+"""Berkeley yacc and btyacc: their command line, and the facts in the code that they write."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from merrbuild.automaton.model import ERROR, Automaton
+from merrbuild.files import read_text, to_bytes, write_text
+from merrbuild.generators.base import (
+    Call,
+    Fingerprint,
+    Generated,
+    Generator,
+    Outcome,
+    Parser,
+    Skeleton,
+    actions_in,
+    find_code,
+    hash_array,
+    outputs_near,
+    split_options,
+    unreadable,
+)
+from merrbuild.generators.byacc_report import read_report
+from merrbuild.grammar.c_source import (
+    CSource,
+    split_arguments,
+    split_parameters,
+    with_local_includes,
+)
+from merrbuild.grammar.patching import Placement, patched_copy
+from merrbuild.grammar.scanner import Grammar
+
+_WITH_VALUE = "bDHopS"
+_LONG_NAMES = {"defines": "H", "file-prefix": "b", "name-prefix": "p", "output": "o"}
+_LONG_NAMES |= {"graph": "g", "help": "h", "no-lines": "l", "version": "V"}
+_ARRAYS = ("table", "check", "dgoto", "gindex", "sindex", "rindex", "defred", "lhs", "len")
+
+
+class Byacc(Generator):
+    name = "byacc"
+    variable = "BYACC"
+    placement = Placement.EPILOGUE_END
+
+    def refuse_unsupported(self, grammar: Grammar, call: Call | None = None) -> None:
+        """These generators write only C and C++, and every such parser can be hooked."""
+
+    def understand(self, command: Sequence[str], arguments: Sequence[str], cwd: Path) -> Call:
+        options, operands = split_options(arguments, _WITH_VALUE, "", _LONG_NAMES)
+        implied, _ = split_options(command[1:], _WITH_VALUE, "", _LONG_NAMES)
+        asks = any(name in "VhE" for name, _ in options)
+        index = operands[0] if len(operands) == 1 and not asks else None
+        return Call(tuple(command), tuple(arguments), (*implied, *options), index, cwd)
+
+    def standalone_arguments(self, prefix: str) -> list[str]:
+        return ["-d", "-b", prefix]
+
+    def generate(self, call: Call, grammar: Grammar, scratch: Path) -> Outcome:
+        copy, marker = scratch / "grammar.y", f"{scratch.name}.h"
+        write_text(copy, patched_copy(grammar, self.placement, marker))
+        ran = call.run(call.with_grammar(copy))
+        stdout, stderr = (
+            output.replace(bytes(copy), to_bytes(grammar.name))
+            for output in (ran.stdout, ran.stderr)
+        )
+        if ran.returncode:
+            return Outcome(ran.returncode, stdout, stderr)
+        # No option says where the report goes, so a second run makes it out of the user's sight.
+        flags = [f"-{name}{value}" for name, value in call.options if name not in "bHo"]
+        call.run([call.command[0], *flags, "-v", "-b", str(scratch / "y"), str(copy)])
+
+        outputs = outputs_near(call.cwd, call.values("o", "H"), [*call.values("b"), "y"])
+        quoted_name = re.sub(r'(["\\])', r"\\\1", grammar.name)
+        for path, text in outputs.items():
+            if str(copy) in text:
+                outputs[path] = text.replace(str(copy), quoted_name)
+                write_text(path, outputs[path])
+        path, code = find_code(outputs, marker, grammar)
+        apart = ["y.tab.c"] * bool(call.values("r")) + ["y.tab.h"] * bool(call.values("d"))
+        tables = "".join(read_text(scratch / name) for name in apart)
+        generated = Generated(self.name, code, tables, read_text(scratch / "y.output", "report"))
+        return Outcome(0, stdout, stderr, path, generated)
+
+    def read(self, generated: Generated, grammar: Grammar) -> Parser:
+        code, everything = generated.code, generated.declarations + generated.code
+        berkeley = "#define YYBYACC 1" in code
+        forks = "#define YYBTYACC 1" in code
+        if not (berkeley or forks):
+            raise unreadable("a Berkeley yacc skeleton", grammar)
+        automaton = read_report(generated.report, everything, forks=forks)
+        prefixed = re.search(r'#define YYPREFIX "(\w*)"', code)
+        prefix = prefixed[1] if prefixed else "yy"
+        signatures = re.findall(r"define YYPARSE_DECL\(\) yyparse\((.*)\)", code)
+        default_calls = re.findall(r"#define YYERROR_CALL\(msg\) yyerror\((.*)msg\)\n#endif", code)
+        if berkeley and not default_calls:
+            raise unreadable("YYERROR_CALL", grammar)
+        arguments = split_arguments(default_calls[-1]) if berkeley else ()
+        skeleton = Skeleton(
+            "byacc" if berkeley else "btyacc",
+            prefix,
+            "simple",
+            arguments,
+            split_parameters(signatures[-1]) if signatures else (),
+            partial(_fingerprint, everything, prefix, automaton, sized="defred[] =" in code),
+            cplusplus=not berkeley,
+            details={"backtracks": forks, "error_call": _error_call(grammar, arguments)},
+        )
+        return Parser(automaton, skeleton, partial(actions_in, code, r"^case (\d+):$", 0))
+
+
+def _error_call(grammar: Grammar, arguments: Sequence[str]) -> str:
+    """The parameter and body of YYERROR_CALL, which the hook replaces and so must repeat."""
+    for source in with_local_includes([CSource(grammar.file_scope_code(), Path(grammar.name))]):
+        if own := source.macro("YYERROR_CALL"):
+            return own.split("YYERROR_CALL", 1)[1]
+    return f"(merr_text) yyerror({', '.join([*arguments, 'merr_text'])})"
+
+
+def _fingerprint(code: str, prefix: str, automaton: Automaton, *, sized: bool) -> Fingerprint:
+    arrays = tuple(
+        (f"yy{name}", *found) for name in _ARRAYS if (found := hash_array(code, prefix + name))
+    )
+    conditions = [f"YYTABLESIZE == {arrays[0][1] - 1}"]
+    if sized:
+        conditions += [f"MERR_LENGTH({name}) == {length}" for name, length, _ in arrays[2:]]
+    # Tokens are macros here, so even two that trade names are noticed.
+    macros = tuple(
+        f"{token.name} == {token.key}"
+        for token in automaton.tokens.values()
+        if token.name.isidentifier() and token.name != ERROR and f"#undef {token.name}" not in code
+    )
+    return Fingerprint(tuple(conditions), arrays, macros)

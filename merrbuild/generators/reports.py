@@ -1,0 +1,67 @@
+"""What the readers of `.output` files share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+
+from merrbuild.automaton.model import (
+    Rule,
+    RuleId,
+    State,
+    StateId,
+    States,
+    character_code,
+    character_name,
+)
+from merrbuild.diagnostics import ToolError
+
+# Names may hold blanks, quotes and dots, so a line is never split on whitespace.
+SYMBOL = r"""(?:'(?:\\.|[^'\\\n])+'|"(?:\\.|[^"\\\n])*"|[^\s'"]+)"""
+_SYMBOL = re.compile(SYMBOL)
+_RULE = re.compile(r"^ *(\d+) +(?:(\S+?) ?:|\|)(.*)$", re.MULTILINE)
+
+
+class Names(dict[str, str]):
+    """From a symbol as a report writes it to its name in the automaton."""
+
+    def __missing__(self, written: str) -> str:
+        code = character_code(written) if written[0] == "'" else None
+        name = self[written] = written if code is None else character_name(code)
+        return name
+
+
+def symbols_in(text: str) -> list[str]:
+    return [word for word in _SYMBOL.findall(text) if word not in ("%empty", "ε")]
+
+
+def read_rules(text: str, names: Mapping[str, str]) -> dict[RuleId, Rule]:
+    rules, left = {}, ""
+    for number, named, right in _RULE.findall(text):
+        left = named or left
+        rules[RuleId(int(number))] = Rule(left, tuple(names[word] for word in symbols_in(right)))
+    return rules
+
+
+def lazy_states(
+    report: str, spans: Iterable[tuple[int, int]], read: Callable[[str], State]
+) -> States:
+    bounds = list(spans)
+
+    def read_one(number: StateId) -> State:
+        with reading_report():
+            return read(report[slice(*bounds[number])])
+
+    return States(read_one)
+
+
+@contextmanager
+def reading_report() -> Iterator[None]:
+    try:
+        yield
+    except (LookupError, ValueError) as error:
+        raise ToolError(
+            f"cannot understand the generator's .output report ({error!r})",
+            "use Bison 3.8 or a byacc of 2022 or later; if you do, delete the work folder",
+        ) from error

@@ -1,0 +1,106 @@
+"""Running a generator with merrbuild's own arguments, and remembering what it made."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from merrbuild.diagnostics import ToolError
+from merrbuild.files import digest, read_text, to_bytes, to_text, write_text
+from merrbuild.generators.base import Generated, Generator
+from merrbuild.grammar.scanner import Grammar, scan
+from merrbuild.progress import Progress
+from merrbuild.templates import installation_stamp
+from merrbuild.tools import identity
+
+PREFIX = "merrbuild-parser"
+TOKEN_HEADER = f"{PREFIX}.tab.h"
+_OUTPUT_DIRECTIVES = ("%output", "%file-prefix", "%header", "%defines")
+
+
+@dataclass(frozen=True)
+class Products:
+    generated: Generated
+    companions: Mapping[str, str]
+    """The other C files that the parser needs, by name."""
+
+
+def generate(
+    generator: Generator, grammar: Grammar, flags: Sequence[str], store: Path, progress: Progress
+) -> Products:
+    command = generator.command()
+    key = digest(installation_stamp(), identity(command), grammar.name, grammar.text, *flags)
+    if stored := load(store, key):
+        return stored
+    with (
+        progress.stage(f"running {generator.name}"),
+        tempfile.TemporaryDirectory(prefix="merrbuild") as temporary,
+    ):
+        cwd, scratch = Path(temporary, "out"), Path(temporary, Path(temporary).name)
+        cwd.mkdir()
+        confined = _without_output_names(grammar)
+        original = cwd / Path(grammar.name).name
+        write_text(original, confined.text)
+        arguments = [*flags, *generator.standalone_arguments(PREFIX), f"./{original.name}"]
+        outcome = generator.generate(
+            generator.understand(command, arguments, cwd), confined, scratch
+        )
+        said = to_text(outcome.stdout + outcome.stderr).replace(f"./{original.name}", grammar.name)
+        if not outcome.generated:
+            raise ToolError(
+                f"{generator.name} refused the grammar",
+                "correct the grammar, or give the flags that it needs with --yacc-flags",
+                file=grammar.name,
+                output=said,
+            )
+        companions = {
+            path.name: read_text(path)
+            for path in sorted(cwd.iterdir())
+            if path.suffix in (".c", ".h", ".hh", ".hpp", ".i") and path != outcome.code_path
+        }
+    if said:
+        progress.note(f"{generator.name} says:\n{said.rstrip()}")
+    products = Products(outcome.generated, companions)
+    save(store, key, products)
+    return products
+
+
+def _without_output_names(grammar: Grammar) -> Grammar:
+    """Such names could lead out of the scratch folder and into the user's tree."""
+    text = grammar.text
+    for directive in grammar.named(*_OUTPUT_DIRECTIVES):
+        value = next(grammar.values(directive), None)
+        if value and value[1].startswith('"'):
+            old = text[directive.start : value.end()]
+            blank = "".join(character if character == "\n" else " " for character in old)
+            text = text[: directive.start] + blank + text[value.end() :]
+    return grammar if text == grammar.text else scan(text, grammar.name)
+
+
+def save(store: Path, key: str, products: Products) -> None:
+    """The index carries a digest of both files, so a damaged store is never read."""
+    shutil.rmtree(store, ignore_errors=True)
+    store.mkdir(parents=True)
+    fields = dict(vars(products.generated))
+    report = to_bytes(fields.pop("report"))
+    (store / "parser.output").write_bytes(report)
+    index = {"generated": fields, "companions": products.companions}
+    body = json.dumps(index)
+    write_text(store / "index", f"{key} {digest(report, body)}\n{body}")
+
+
+def load(store: Path, key: str) -> Products | None:
+    try:
+        head, body = (store / "index").read_text().split("\n", 1)
+        report = (store / "parser.output").read_bytes()
+    except (OSError, ValueError):
+        return None
+    if head != f"{key} {digest(report, body)}":
+        return None
+    index = json.loads(body)
+    generated = Generated(**index["generated"], report=to_text(report))
+    return Products(generated, index["companions"])

@@ -1,0 +1,1 @@
+"""The grammar file, and the C around it."""

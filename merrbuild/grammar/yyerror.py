@@ -1,0 +1,92 @@
+"""What the project's `yyerror` is like: does it exist, and does it read its text as a format?"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from merrbuild.grammar.c_source import CSource, Function, calls_in
+
+# The position of the format among each function's arguments.
+_FORMATS = {
+    **dict.fromkeys(["printf", "vprintf", "warn", "warnx", "vwarnx"], 0),
+    **dict.fromkeys(["fprintf", "vfprintf", "sprintf", "vsprintf", "dprintf", "asprintf"], 1),
+    **dict.fromkeys(["vasprintf", "syslog", "err", "errx"], 1),
+    **dict.fromkeys(["snprintf", "vsnprintf", "error"], 2),
+}
+_CALL_DEPTH = 4
+
+
+@dataclass(frozen=True)
+class Stock:
+    """How to write a `yyerror` for a grammar that has none."""
+
+    returns: str
+    parameters: tuple[str, ...]
+    """Declarations. The message is the last one before any `...`."""
+    names: tuple[str, ...]
+    location: str = ""
+    """The expression for the token's location, if the lexer keeps one."""
+    flex_prefix: str = ""
+    """Set if flex's globals exist."""
+    counts_lines: bool = False
+    reads_stdin: bool = False
+    """The lexer is hand-written, and takes standard input one character at a time."""
+    names_file: str = ""
+    """The declaration of `yyfilename`, if the project defines it."""
+
+
+@dataclass(frozen=True)
+class Handler:
+    takes_format: bool = False
+    stock: Stock | None = None
+
+
+def find_functions(names: Sequence[str], sources: Sequence[CSource]) -> list[Function]:
+    """Definitions first, then declarations."""
+    found = [
+        function
+        for source in sources
+        if any(name in source.text for name in names)
+        for function in source.functions
+        if function.name in names
+    ]
+    return sorted(found, key=lambda function: function.body is None)
+
+
+def find_handler(
+    prefix: str, grammar: Sequence[CSource], others: Sequence[CSource]
+) -> list[Function]:
+    """`grammar` is the grammar's own code and headers, where `yyerror` is renamed by the prefix."""
+    own = find_functions(["yyerror", f"{prefix}error"], grammar)
+    for source in grammar:
+        if renamed := re.search(r"#\s*define\s+yyerror\s+(\w+)\s*$", source.text, re.MULTILINE):
+            target = find_functions([renamed[1]], [*grammar, *others])
+            return target or [Function("yyerror", "#define", ("s",), f"{renamed[1]}(s)")]
+    found = own + find_functions([f"{prefix}error"], others)
+    return sorted(found, key=lambda function: function.body is None)
+
+
+def takes_format(handler: Sequence[Function], sources: Sequence[CSource]) -> bool:
+    return any(_is_format(function, -1, sources, _CALL_DEPTH) for function in handler)
+
+
+def _is_format(function: Function, position: int, sources: Sequence[CSource], depth: int) -> bool:
+    """Is this parameter a printf format? Position -1 is the last named one."""
+    named = [parameter for parameter in function.parameters if not parameter.endswith("...")]
+    if len(named) < len(function.parameters) and function.specifiers != "#define":
+        return position in (-1, len(named) - 1)
+    if function.body is None or not depth or position >= len(named):
+        return False
+    # The last word of `const char *message` or of `char message[]`.
+    text = re.findall(r"\w+", named[position])[-1] if named else "__VA_ARGS__"
+    for callee, arguments in calls_in(function.body):
+        for index, argument in enumerate(arguments):
+            if re.fullmatch(rf"(\(?[\w\s*]*\)\s*)?(_|gettext)?\(?\s*{text}\s*\)?", argument):
+                own = [f for f in find_functions([callee], sources) if f is not function]
+                if any(_is_format(f, index, sources, depth - 1) for f in own):
+                    return True
+                if not own and _FORMATS.get(callee) == index:
+                    return True
+    return False

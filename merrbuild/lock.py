@@ -1,0 +1,147 @@
+"""The lock: each fragment's tokens by name, so that the table can be made with no compiler.
+
+It is JSON with one fragment a line, sorted, and holds no state number and no message.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from merrbuild.diagnostics import InputError
+from merrbuild.files import read_text
+from merrbuild.grammar.yyerror import Handler, Stock
+
+FORMAT = 1
+Value = TypeVar("Value")
+
+
+class DamagedLockError(InputError):
+    """The lock can be made again, and nothing is lost by that."""
+
+
+class Locked(NamedTuple):
+    tokens: tuple[str, ...]
+    """Up to and including the offending one."""
+    spellings: Mapping[str, str]
+    replayable: bool = True
+
+
+@dataclass(frozen=True)
+class Lock:
+    spec: str
+    """Its path from the lock's folder."""
+    fragments: Mapping[str, Locked] = field(default_factory=dict)
+    handler: Handler = Handler()
+    keywords: Mapping[str, str] = field(default_factory=dict)
+    """The tokens that the lexer spells in one fixed way."""
+    fallback: str = "original"
+    encoding: str | None = None
+
+    def spellings(self) -> dict[str, str]:
+        found: dict[str, str] = {}
+        for _, locked in sorted(self.fragments.items(), reverse=True):
+            found.update(locked.spellings)
+        return found | dict(self.keywords)
+
+    def text(self) -> str:
+        def dump(value: object) -> str:
+            return json.dumps(value, ensure_ascii=False)
+
+        def block(rows: list[str], brackets: str) -> str:
+            inside = "".join(f"\n    {row}," for row in rows).removesuffix(",")
+            return brackets[0] + inside + "\n  " * bool(rows) + brackets[1]
+
+        keywords = [f"{dump(name)}: {dump(text)}" for name, text in sorted(self.keywords.items())]
+        fragments = [dump(_row(text, locked)) for text, locked in sorted(self.fragments.items())]
+        fields = {
+            "about": dump(
+                "Written by merrbuild. Commit it; after a merge conflict, run merrbuild."
+            ),
+            "format": dump(FORMAT),
+            "spec": dump(self.spec),
+            "encoding": dump(self.encoding),
+            "fallback": dump(self.fallback),
+            "yyerror": dump(asdict(self.handler)),
+            "keywords": block(keywords, "{}"),
+            "fragments": block(fragments, "[]"),
+        }
+        return "{\n" + ",\n".join(f'  "{name}": {text}' for name, text in fields.items()) + "\n}\n"
+
+
+def _row(text: str, locked: Locked) -> dict[str, object]:
+    row: dict[str, object] = {"text": text, "tokens": locked.tokens}
+    if locked.spellings:
+        row["spellings"] = dict(sorted(locked.spellings.items()))
+    if not locked.replayable:
+        row["replayable"] = False
+    return row
+
+
+def read_lock(path: Path) -> Lock:
+    text = read_text(path, "lock").removeprefix("\ufeff")
+    remedy = "run merrbuild with its usual arguments to write it again"
+    # A later format need not be JSON like this one, so its number is looked for first.
+    stated = re.search(r'^\W*"?format"?\W+(\d{1,9})', text, re.MULTILINE)
+    if marker := re.search(r"^(<{7}|={7}|>{7})", text, re.MULTILINE):
+        line = text.count("\n", 0, marker.start()) + 1
+        raise DamagedLockError(
+            "the lock holds merge-conflict markers", remedy, file=path, line=line
+        )
+    try:
+        document = None if stated and int(stated[1]) > FORMAT else json.loads(text)
+        version = int(stated[1]) if stated else _checked(_checked(document, dict)["format"], int)
+        if version > FORMAT:
+            raise InputError(
+                f"the lock has format {version}, and this merrbuild reads format {FORMAT}",
+                "upgrade merrbuild, or delete the lock and run merrbuild again",
+                file=path,
+            )
+        return _from_json(_checked(document, dict))
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
+        raise DamagedLockError(
+            "the lock is cut short or damaged",
+            remedy,
+            file=path,
+            line=error.lineno if isinstance(error, json.JSONDecodeError) else None,
+        ) from error
+
+
+def _checked(value: object, kind: type[Value]) -> Value:
+    if not isinstance(value, kind):
+        raise TypeError(value)
+    return value
+
+
+def _strings(value: object) -> tuple[str, ...]:
+    return tuple(_checked(item, str) for item in _checked(value, list))
+
+
+def _string_map(value: object) -> dict[str, str]:
+    return {name: _checked(text, str) for name, text in _checked(value, dict).items()}
+
+
+def _from_json(document: dict[str, Any]) -> Lock:
+    fragments = {
+        _checked(row["text"], str): Locked(
+            _strings(row["tokens"]),
+            _string_map(row.get("spellings", {})),
+            _checked(row.get("replayable", True), bool),
+        )
+        for row in document["fragments"]
+    }
+    stock = document["yyerror"]["stock"]
+    if stock:
+        stock = Stock(**stock | {key: _strings(stock[key]) for key in ("parameters", "names")})
+    return Lock(
+        _checked(document["spec"], str),
+        fragments,
+        Handler(_checked(document["yyerror"]["takes_format"], bool), stock),
+        _string_map(document["keywords"]),
+        _checked(document["fallback"], str),
+        document["encoding"] and _checked(document["encoding"], str),
+    )

@@ -1,0 +1,1 @@
+"""Running fragments on the instrumented program, and judging what it recorded."""

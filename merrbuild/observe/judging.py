@@ -1,0 +1,58 @@
+"""From one run of the program to an example's outcome."""
+
+from __future__ import annotations
+
+import signal
+
+from merrbuild.automaton.model import Automaton
+from merrbuild.diagnostics import Severity, last_lines
+from merrbuild.observe.record import Record, contradiction, replayed
+from merrbuild.processes import Ended
+from merrbuild.results import Outcome, Result
+from merrbuild.spec.model import Example, Spec
+
+SHOWN_LINES = 8
+
+
+def judge(
+    automaton: Automaton, spec: Spec, example: Example, record: Record, ended: Ended
+) -> Result:
+    severity: Severity = "error"
+    if record.failure:
+        if agreed := replayed(automaton, record):
+            return Result(example, Outcome.SYNTAX_ERROR, agreed, record.tokens)
+        cause = contradiction(automaton, record.failure)
+        if not cause:
+            return Result(example, Outcome.SYNTAX_ERROR, record.failure, record.tokens, False)
+        outcome = Outcome.REJECTED
+        problem = f"the parser reported a syntax error that the grammar does not have: {cause}"
+        remedy = "a predicate or an action refused it, and a message for that state would mislead"
+    elif ended.status is None:
+        outcome, problem = Outcome.TIMED_OUT, "the program timed out before any syntax error"
+        remedy = "it may loop or wait for a terminal; try a longer --timeout, or --tty"
+    elif ended.status < 0:
+        outcome = Outcome.CRASHED
+        problem = f"the program crashed ({_signal_name(-ended.status)}) before any syntax error"
+        remedy = "mend the crash, or change the text that comes before the mistake"
+    elif ended.status or not record.parses or record.recovered:
+        outcome = Outcome.REJECTED
+        problem = f"this example is rejected with no syntax error (exit code {ended.status})"
+        remedy = "the lexer or an action refused it, and no table can change that message\n"
+        remedy += "make the text before the mistake valid, or remove the example"
+    else:
+        outcome, problem = Outcome.ACCEPTED, "this example parses without a syntax error"
+        remedy = "the grammar accepts it; make it wrong again, or remove it"
+        if not example.fragment:
+            problem, severity = "the empty input is accepted, so this message is unused", "warning"
+            remedy = "put a wrong program before the :::, or remove the line"
+    output = last_lines(ended.output, SHOWN_LINES)
+    return Result(
+        example, outcome, diagnostic=spec.diagnose(example, problem, remedy, severity, output)
+    )
+
+
+def _signal_name(number: int) -> str:
+    try:
+        return signal.Signals(number).name
+    except ValueError:
+        return f"signal {number}"

@@ -1,0 +1,96 @@
+"""Reading what the recorder wrote. The format is described in harness/recorder.h.in."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from merrbuild.automaton.model import (
+    NO_TOKEN,
+    UNDEFINED,
+    Automaton,
+    StateId,
+    TokenKey,
+    character_name,
+)
+from merrbuild.automaton.simulation import Ending, Failure, simulate, step
+
+
+class Record(NamedTuple):
+    parses: tuple[tuple[str, ...], ...]
+    """The tokens of each call of the parser. The one that failed first, if any, is last."""
+    failure: Failure | None
+    stamps: frozenset[str]
+    """Which hooks wrote it."""
+    recovered: bool
+
+    @property
+    def tokens(self) -> tuple[str, ...]:
+        return self.parses[-1] if self.parses else ()
+
+
+def read_record(text: str, automaton: Automaton) -> Record:
+    parses: list[list[str]] = []
+    running: dict[str, list[str]] = {}
+    holding: set[str] = set()
+    stamps: set[str] = set()
+    failure, failed, recovered = None, [], False
+    # The last piece is empty, or a line that was cut off.
+    for line in text.split("\n")[:-1]:
+        try:
+            event, parse, values = line.split(" ", 2)
+            if event == "see" and parse not in holding:
+                holding.add(parse)
+                running[parse].append(_name(automaton, int(values)))
+            elif event == "used":
+                holding.discard(parse)
+            elif event == "begin":
+                stamps.add(values)
+                holding.discard(parse)
+                running[parse] = []
+                parses.append(running[parse])
+            elif event == "recover":
+                recovered = True
+            elif event == "error" and not failure:
+                failure = _failure(automaton, [*map(int, values.split())], running[parse])
+                failed.append(running[parse])
+        except (ValueError, LookupError):
+            continue  # Two processes wrote at once. Validation catches what that spoils.
+    ordered = [tokens for tokens in parses if not (failed and tokens is failed[0])] + failed
+    return Record(tuple(map(tuple, ordered)), failure, frozenset(stamps), recovered)
+
+
+def _name(automaton: Automaton, key: int) -> str:
+    return automaton.token_by_key.get(TokenKey(key), UNDEFINED)
+
+
+def _failure(automaton: Automaton, values: list[int], tokens: list[str]) -> Failure:
+    key, code, *states = values
+    token = None if key == NO_TOKEN else _name(automaton, key)
+    # A later grammar may give this character a meaning, so the lock must know which it was.
+    if token == UNDEFINED and tokens and 2 < code < 256:
+        tokens[-1] = character_name(code)
+    return Failure(tuple(map(StateId, reversed(states))), token)
+
+
+def contradiction(automaton: Automaton, failure: Failure) -> str | None:
+    """Why the report says that this failure cannot happen."""
+    stack, token, _ = failure
+    if unknown := [state for state in stack if not 0 <= state < automaton.state_count]:
+        return f"the report has no state {unknown[0]}"
+    for below, above in zip(stack, stack[1:], strict=False):
+        if above == 0 or automaton.states[below].after(automaton.symbol_into(above)) != above:
+            return f"the report has no step from state {below} to state {above}"
+    if failure[:2] not in (found[:2] for found in step(automaton, stack, token)[1]):
+        top = automaton.states[stack[-1]]
+        # After a default reduction the parser holds a token that this state would not have read.
+        if token in top.shifts or top.reductions_on(token or UNDEFINED):
+            return f"{token or 'that point'} is no error in state {stack[-1]}"
+    return None
+
+
+def replayed(automaton: Automaton, record: Record) -> Failure | None:
+    """The automaton's own failure on the recorded tokens, if it is the program's."""
+    ending = simulate(automaton, record.tokens).result
+    if isinstance(ending, Ending) or not record.failure or ending[:2] != record.failure[:2]:
+        return None
+    return ending

@@ -1,0 +1,206 @@
+"""Feeding fragments to a program, each in a scratch folder of its own and never through a shell."""
+
+from __future__ import annotations
+
+import os
+import re
+import tempfile
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from merrbuild import processes
+from merrbuild.diagnostics import InputError
+from merrbuild.files import to_bytes
+from merrbuild.settings import Settings
+from merrbuild.tools import split_words, which
+from merrbuild.workspace import remove
+
+RECORD_VARIABLE = "MERRBUILD_RECORD"
+_PLACEHOLDER = re.compile(r"\{(text)?\}")
+_PRIVATE_VARIABLES = ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME")
+_MAX_ARGUMENT_BYTES = 120_000
+
+
+class Ran(NamedTuple):
+    ended: processes.Ended
+    record: str
+    read_stdin: bool = False
+
+
+@dataclass(frozen=True)
+class Runner:
+    command: tuple[str, ...]
+    suffix: str = ""
+    tty: bool = False
+    timeout: float = 10.0
+    jobs: int = 1
+    past_errors: bool = False
+    """Let the program go on through its error recovery."""
+
+    @classmethod
+    def of(cls, settings: Settings, root: Path, exe: Path | None) -> Runner:
+        """`root` is the folder that relative paths in the command start from."""
+        words = split_words(settings.run or "{exe}", "--run")
+        if not words:
+            raise InputError("--run is empty", "give a command, as in --run './cc -c {}'")
+        command = [_anchored(word, root, first=not index) for index, word in enumerate(words)]
+        dot = "" if not settings.suffix or "." in settings.suffix else "."
+        return cls(
+            tuple(word.replace("{exe}", str(exe)) for word in command),
+            dot + settings.suffix,
+            settings.tty,
+            settings.timeout,
+            # pexpect forks and goes on in Python, which is not safe among threads.
+            1 if settings.tty else settings.parallel,
+        )
+
+    def adapted_to(self, text: str) -> Runner:
+        """For a program that ignores standard input, the same with a file name."""
+        if self.tty or self.run_all([text or "\n"])[0].read_stdin:
+            return self
+        return replace(self, command=(*self.command, "{}"))
+
+    def run_all(
+        self,
+        texts: Sequence[str],
+        done: Callable[[], None] = lambda: None,
+        awaited: Sequence[Sequence[bytes]] | None = None,
+    ) -> list[Ran]:
+        results: dict[int, Ran] = {}
+        waiting = list(reversed(range(len(texts))))
+        errors: list[BaseException] = []
+
+        def work(folder: str) -> None:
+            try:
+                desk = _Desk(self, folder)
+                while not errors and (index := _take(waiting)) is not None:
+                    results[index] = desk.run(
+                        index, texts[index], awaited[index] if awaited else ()
+                    )
+                    done()
+            except BaseException as error:
+                errors.append(error)
+                processes.groups.end_all()
+
+        with tempfile.TemporaryDirectory(prefix="merrbuild", ignore_cleanup_errors=True) as scratch:
+            count = min(self.jobs, len(texts))
+            threads = [
+                threading.Thread(target=work, args=(f"{scratch}/{number}",), daemon=True)
+                for number in range(1, count)
+            ]
+            for thread in threads:
+                thread.start()
+            work(f"{scratch}/0")
+            for thread in threads:
+                _join(thread, errors)
+        if errors:
+            raise errors[0]
+        return [results[index] for index in range(len(texts))]
+
+
+def _take(waiting: list[int]) -> int | None:
+    try:
+        return waiting.pop()
+    except IndexError:
+        return None
+
+
+def _join(thread: threading.Thread, errors: list[BaseException]) -> None:
+    while thread.is_alive():
+        try:
+            thread.join(processes.POLL_SECONDS)
+        except BaseException as interruption:
+            errors.append(interruption)
+        if errors:
+            processes.groups.end_all()
+
+
+def _anchored(word: str, root: Path, *, first: bool) -> str:
+    """Runs happen in a scratch folder, so a path into the project is made absolute."""
+    option, equals, value = word.partition("=")
+    if equals and value and not first:
+        return f"{option}={_anchored(value, root, first=False)}"
+    path = os.path.join(root, word)
+    if first:
+        local = "/" in word or (os.path.isfile(path) and os.access(path, os.X_OK))
+        return os.path.abspath(path) if local and "{exe}" not in word else which(word) or word
+    names_path = word.strip("./") and os.path.exists(path) and (os.path.isfile(path) or "/" in word)
+    return os.path.abspath(path) if names_path else word
+
+
+class _Desk:
+    """One worker's folder. Renaming it for each run is much cheaper than making a new one."""
+
+    def __init__(self, runner: Runner, folder: str) -> None:
+        self.runner = runner
+        self.folder = folder
+        self.home = f"{folder}/new"
+        self.name = f"fragment{runner.suffix}"
+        self.record = f"{folder}/record"
+        self.environment = {k: v for k, v in os.environ.items() if k not in _PRIVATE_VARIABLES}
+        self.environment[RECORD_VARIABLE] = self.record
+        if runner.past_errors:
+            self.environment[f"{RECORD_VARIABLE}_ON"] = "1"
+        self.uses_stdin = not any(map(_PLACEHOLDER.search, runner.command))
+        os.makedirs(self.home)
+
+    def run(self, index: int, text: str, awaited: Sequence[bytes]) -> Ran:
+        self._move_to(f"{self.folder}/{index}")
+        path, data = f"{self.home}/{self.name}", to_bytes(text)
+        command = [self._filled(word, path, data) for word in self.runner.command]
+        self.environment.update(HOME=self.home, PWD=self.home)
+        with (
+            open(path, "xb+", buffering=0) as file,
+            open(self.record, "xb+", buffering=0) as record,
+        ):
+            try:
+                while file.tell() < len(data):
+                    file.write(data[file.tell() :])
+                file.seek(0)
+                ended = self._start(command, file.fileno(), data, awaited)
+                return Ran(ended, record.readall().decode("ascii", "replace"), file.tell() > 0)
+            finally:
+                os.unlink(self.record)
+
+    def _start(
+        self, command: list[str], file: int, data: bytes, awaited: Sequence[bytes]
+    ) -> processes.Ended:
+        timeout = self.runner.timeout
+        if self.runner.tty:
+            from merrbuild.observe.terminal import run_on_terminal
+
+            typed = data if self.uses_stdin else b""
+            return run_on_terminal(command, self.home, self.environment, typed, timeout, awaited)
+        return processes.run(
+            command,
+            cwd=self.home,
+            env=self.environment,
+            stdin=file if self.uses_stdin else None,
+            timeout=timeout,
+            awaited=awaited,
+        )
+
+    def _move_to(self, home: str) -> None:
+        try:
+            os.unlink(f"{self.home}/{self.name}")
+            untouched = not os.listdir(self.home)
+        except OSError:
+            untouched = False
+        if untouched:
+            os.rename(self.home, home)
+        else:
+            remove(Path(self.home))
+            os.mkdir(home)
+        self.home = home
+
+    def _filled(self, word: str, path: str, data: bytes) -> str:
+        if "{text}" in word and len(data) > _MAX_ARGUMENT_BYTES:
+            raise InputError(
+                f"a fragment of {len(data)} bytes is too long to be an argument",
+                "shorten it, or pass it as a file with {}",
+            )
+        text = os.fsdecode(data.removesuffix(b"\n"))
+        return _PLACEHOLDER.sub(lambda found: text if found[1] else path, word)

@@ -1,0 +1,174 @@
+"""Running other programs so that none outlives merrbuild.
+
+Each child leads its own process group, which is ended when the child is. A guardian process
+holds the list of live groups and ends them if merrbuild is killed before it can.
+"""
+
+from __future__ import annotations
+
+import atexit
+import os
+import select
+import signal
+import subprocess
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from merrbuild.diagnostics import ToolError
+
+OUTPUT_CAP = 64 * 1024
+POLL_SECONDS = 0.05
+_GUARDIAN = 'for group in $(tail -n 1); do kill -s KILL -- "-$group"; done'
+
+
+class _Groups:
+    def __init__(self) -> None:
+        self._live: set[int] = set()
+        self._lock = threading.Lock()
+        self._guardian: subprocess.Popen[bytes] | None = None
+
+    @contextmanager
+    def watching(self, group: int) -> Iterator[None]:
+        self._update(self._live.add, group)
+        try:
+            yield
+        finally:
+            _end(group)
+            self._update(self._live.discard, group)
+
+    def end_all(self) -> None:
+        with self._lock:
+            for group in self._live:
+                _end(group)
+
+    def _update(self, change: Callable[[int], None], group: int) -> None:
+        with self._lock:
+            change(group)
+            if self._guardian is None:
+                self._guardian = subprocess.Popen(
+                    ["/bin/sh", "-c", _GUARDIAN],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                    env={"PATH": os.defpath},
+                    cwd="/",
+                    bufsize=0,
+                    start_new_session=True,
+                )
+                atexit.register(self._guardian.communicate)
+            assert self._guardian.stdin
+            with suppress(OSError):
+                self._guardian.stdin.write(" ".join(map(str, self._live)).encode() + b"\n")
+
+
+def _end(group: int) -> None:
+    with suppress(OSError):
+        os.killpg(group, signal.SIGKILL)
+
+
+groups = _Groups()
+
+
+class Capture:
+    """Keeps the start and the end of a stream, and notices when some texts have all passed."""
+
+    def __init__(self, awaited: Sequence[bytes] = ()) -> None:
+        self._head = self._tail = b""
+        self._waits = bool(awaited)
+        self._awaited = list(awaited)
+
+    def add(self, chunk: bytes) -> None:
+        if self._awaited:
+            recent = (self._tail or self._head) + chunk
+            self._awaited = [text for text in self._awaited if text not in recent]
+        if len(self._head) < OUTPUT_CAP:
+            self._head += chunk
+        else:
+            self._tail = (self._tail + chunk)[-OUTPUT_CAP:]
+
+    @property
+    def satisfied(self) -> bool:
+        return self._waits and not self._awaited
+
+    @property
+    def text(self) -> str:
+        return (self._head + self._tail).decode("utf-8", "replace")
+
+
+@dataclass(frozen=True)
+class Ended:
+    status: int | None
+    """Negative for a signal; None if merrbuild stopped the program."""
+    output: str
+    printed_awaited: bool = False
+
+
+def run(
+    command: Sequence[str],
+    *,
+    cwd: Path | str,
+    env: Mapping[str, str] | None = None,
+    stdin: int | None = None,
+    timeout: float = float("inf"),
+    awaited: Sequence[bytes] = (),
+) -> Ended:
+    """Run a command to its end, or until time is up or it has printed all of `awaited`."""
+    capture = Capture(awaited)
+    reader, writer = os.pipe()
+    try:
+        try:
+            child = subprocess.Popen(
+                command,
+                cwd=cwd,
+                env=env,
+                stdin=subprocess.DEVNULL if stdin is None else stdin,
+                stdout=writer,
+                stderr=writer,
+                start_new_session=True,
+            )
+        except (OSError, ValueError) as error:
+            raise cannot_run(command[0], error) from error
+        finally:
+            os.close(writer)
+        try:
+            with groups.watching(child.pid):
+                status = _follow(child, reader, capture, time.monotonic() + timeout)
+        finally:
+            child.wait()
+    finally:
+        os.close(reader)
+    return Ended(status, capture.text, capture.satisfied)
+
+
+def cannot_run(program: str, error: Exception) -> ToolError:
+    cause = getattr(error, "strerror", None) or error
+    return ToolError(f"cannot run {program}: {cause}", "check the command and its arguments")
+
+
+def _follow(
+    child: subprocess.Popen[bytes], reader: int, capture: Capture, deadline: float
+) -> int | None:
+    poller = select.poll()
+    poller.register(reader, select.POLLIN)
+    while time.monotonic() < deadline and not capture.satisfied:
+        if poller.poll(POLL_SECONDS * 1000):
+            chunk = os.read(reader, OUTPUT_CAP)
+            if not chunk:
+                return _wait(child, deadline)
+            capture.add(chunk)
+        elif child.poll() is not None:
+            break  # Something that it forked still holds the pipe.
+    return child.poll()
+
+
+def _wait(child: subprocess.Popen[bytes], deadline: float) -> int | None:
+    # Popen.wait(timeout) first sleeps about as long as a whole fragment takes.
+    pause = 0.00002
+    while child.poll() is None and time.monotonic() < deadline:
+        time.sleep(pause)
+        pause = min(pause * 2, POLL_SECONDS)
+    return child.returncode

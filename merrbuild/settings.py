@@ -1,0 +1,120 @@
+"""What to do for one parser: the options of the command line and the keys of merrbuild.toml."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from merrbuild.diagnostics import InputError
+from merrbuild.files import holds, read_bytes, same_file
+
+_TEMPLATE_ENDINGS = (".in", ".m4", ".tmpl", ".template")
+
+
+def grammar_stem(grammar: Path) -> str:
+    """`parse` for both parse.y and parse.y.in."""
+    return Path(grammar.stem).stem if is_template(grammar) else grammar.stem
+
+
+def is_template(grammar: Path) -> bool:
+    return grammar.suffix in _TEMPLATE_ENDINGS
+
+
+def is_made_from(given: Path, grammar: Path) -> bool:
+    """Builds hand the generator the grammar, a link to it, a copy, or a template's product."""
+    if is_template(grammar):
+        return given.name == grammar.stem
+    return same_file(given, grammar) or holds(grammar, read_bytes(given, "grammar"))
+
+
+def lock_beside(grammar: Path) -> Path:
+    return grammar.with_name(f"{grammar_stem(grammar)}.merr.lock")
+
+
+def header_beside(grammar: Path) -> Path:
+    return grammar.with_name(f"{grammar_stem(grammar)}.merr.h")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    grammar: Path
+    spec: Path
+    sources: tuple[Path, ...] = ()
+    generator: str | None = None
+    output: Path | None = None
+    exe: Path | None = None
+    yacc_flags: str = ""
+    cflags: str = ""
+    libs: str = ""
+    setup: str | None = None
+    build: str | None = None
+    root: Path | None = None
+    run: str | None = None
+    suffix: str = ""
+    tty: bool = False
+    timeout: float = 10.0
+    jobs: int | None = None
+    no_build: bool = False
+    keep_going: bool = False
+    fallback: str | None = None
+    encoding: str | None = None
+    work_dir: Path | None = None
+    corpus: tuple[Path, ...] = ()
+    min_coverage: float | None = None
+    base: Path = Path()
+    """The folder that relative paths inside flags start from, and the default root."""
+
+    def __post_init__(self) -> None:
+        for broken, problem, remedy in (
+            (not self.grammar.name, "GRAMMAR names no file", "give the path of the .y file"),
+            (not 0 < self.timeout < 1e6, "--timeout must be above 0", "give a number of seconds"),
+            (self.jobs is not None and self.jobs < 1, "-j must be 1 or more", "or leave it out"),
+            ("/" in self.suffix, "--suffix cannot hold a slash", "give an ending such as .c"),
+            (
+                self.generator not in (None, "bison", "byacc"),
+                f"there is no generator named {self.generator}",
+                "choose bison or byacc",
+            ),
+            (
+                self.fallback not in (None, "original", "draft"),
+                f"--fallback cannot be {self.fallback}",
+                "choose original or draft",
+            ),
+            (
+                self.min_coverage is not None and not 0 <= self.min_coverage <= 100,
+                "--min-coverage is a percentage",
+                "give a number from 0 to 100",
+            ),
+            (self.setup and not self.build, "--setup needs --build", "give the build command too"),
+            (
+                self.build and not self.run and not self.no_build,
+                "--build needs --run",
+                "say how to give the built program a fragment, as in --run './cc -c {}'",
+            ),
+            (
+                self.build and (self.sources or self.exe or self.cflags or self.libs),
+                "SOURCE, --exe, --cflags and --libs are for grammars with no build of their own",
+                "leave them out: with --build, the project's build decides these",
+            ),
+            (
+                self.build and "{exe}" in (self.run or ""),
+                "{exe} stands for merrbuild's own program, and --build makes none",
+                "name the program by its path from the project's root",
+            ),
+        ):
+            if broken:
+                raise InputError(problem, remedy)
+
+    @property
+    def header(self) -> Path:
+        return self.output or header_beside(self.grammar)
+
+    @property
+    def lock(self) -> Path:
+        return lock_beside(self.grammar)
+
+    @property
+    def parallel(self) -> int:
+        usable = getattr(os, "sched_getaffinity", None)
+        return self.jobs or (len(usable(0)) if usable else os.cpu_count() or 1)

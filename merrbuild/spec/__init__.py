@@ -1,0 +1,1 @@
+"""The spec: wrong programs, each with its message."""

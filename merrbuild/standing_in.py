@@ -1,0 +1,96 @@
+"""Doing a generator's work, with a hook built into the parser."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from merrbuild.builds.interception import Order
+from merrbuild.config import find_config, read_config
+from merrbuild.diagnostics import InputError
+from merrbuild.files import write_text
+from merrbuild.generators.base import Call, Generated, Generator, Outcome, Parser
+from merrbuild.grammar.scanner import Grammar, read_grammar
+from merrbuild.lock import Lock, read_lock
+from merrbuild.progress import Progress
+from merrbuild.replay import current_handler, replay
+from merrbuild.results import tabulate
+from merrbuild.settings import is_made_from, lock_beside
+from merrbuild.spec.model import Spec
+from merrbuild.spec.reader import read_spec
+from merrbuild.table.emitting import Hook, finished_hook
+
+HookMaker = Callable[[Generated, Parser, Grammar], Hook]
+
+
+def generate(
+    generator: Generator, call: Call, progress: Progress, *, adds_messages: bool
+) -> Outcome | None:
+    """None if there is nothing to add, and the real generator should simply be run."""
+    if call.grammar_index is None or not (path := Path(call.grammar_path)).is_file():
+        return None
+    if any(os.path.exists(name) and not os.path.isfile(name) for name in call.values("o")):
+        return None
+    order = Order.current()
+    make_hook: HookMaker
+    if order and is_made_from(path, Path(order.grammar)):
+        make_hook = order.hook_for
+    elif adds_messages and (lock_path := _find_lock(path)):
+        lock = read_lock(lock_path)
+        spec = read_spec(
+            os.path.normpath(os.path.join(_real_folder(lock_path), lock.spec)), lock.encoding
+        )
+        make_hook = partial(_replayed_hook, lock, spec, progress)
+    else:
+        return None
+    try:
+        grammar = replace(read_grammar(path), name=call.grammar_path)
+    except InputError:
+        return None  # The generator will say what is wrong, in its own words.
+    return _generate_with(generator, call, grammar, make_hook)
+
+
+def _real_folder(path: Path) -> str:
+    return os.path.relpath(os.path.realpath(path.parent))
+
+
+def _generate_with(
+    generator: Generator, call: Call, grammar: Grammar, make_hook: HookMaker
+) -> Outcome:
+    with tempfile.TemporaryDirectory(prefix="merrbuild") as scratch:
+        outcome = generator.generate(call, grammar, Path(scratch))
+    if outcome.generated and outcome.code_path:
+        try:
+            hook = make_hook(outcome.generated, generator.read(outcome.generated, grammar), grammar)
+            write_text(outcome.code_path, hook.embedded_in(outcome.generated.code))
+        except BaseException:
+            # Left as it is, make would take the unfinished parser for an up-to-date one.
+            outcome.code_path.unlink(missing_ok=True)
+            raise
+    return outcome
+
+
+def _find_lock(grammar: Path) -> Path | None:
+    """Beside the grammar; or beside the one in merrbuild.toml that this is a copy or product of."""
+    candidates = [grammar, Path(os.path.realpath(grammar))]
+    if not any(lock_beside(each).exists() for each in candidates):
+        config = find_config(grammar.parent, Path())
+        listed = [parser["grammar"] for parser in read_config(config)] if config else []
+        candidates = [each for each in listed if is_made_from(grammar, each)]
+    return next(filter(Path.exists, map(lock_beside, candidates)), None)
+
+
+def _replayed_hook(
+    lock: Lock, spec: Spec, progress: Progress, _: Generated, parser: Parser, grammar: Grammar
+) -> Hook:
+    results = replay(parser.automaton, spec, lock)
+    table, results = tabulate(parser.automaton, spec, lock, results, "warning")
+    for result in results:
+        if result.diagnostic:
+            progress.diagnose(result.diagnostic)
+    handler = current_handler(lock, parser, grammar)
+    return finished_hook(parser, grammar, handler, table, Path(spec.name).name)

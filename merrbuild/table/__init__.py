@@ -1,0 +1,1 @@
+"""The table of messages: its model, how it is built, and its C."""

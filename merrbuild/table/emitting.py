@@ -1,0 +1,117 @@
+"""The C around a parser: the finished table with its hook, or the recorder with the same hook."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from merrbuild.generators.base import HOOK_MARKER, Parser
+from merrbuild.grammar.c_source import CSource
+from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.yyerror import Handler
+from merrbuild.table.layout import lay_out
+from merrbuild.table.model import Table
+from merrbuild.templates import render
+
+_PART_BREAK = "\n/* part */\n"
+_INCLUDE = re.compile(rf'(?:#define MERR_(UN)?(HOOK)\r?\n)?#include "{re.escape(HOOK_MARKER)}"')
+_LINE = re.compile(r'^#line (\d+) (".*")$', re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Hook:
+    """The text for each of the points at which a patched grammar includes the header."""
+
+    table: str
+    hook: str
+    unhook: str
+
+    @property
+    def header(self) -> str:
+        return "\n".join(part for part in (self.table, self.hook, self.unhook) if part)
+
+    def embedded_in(self, code: str) -> str:
+        """A generated parser that needs no header."""
+        pending = [self.table]
+
+        def insert(include: re.Match[str]) -> str:
+            first = pending.pop() if pending else ""
+            if not include[2]:
+                return first
+            switch = include[0].split("#include")[0]
+            return first + switch + (self.unhook if include[1] else self.hook)
+
+        own_name = _own_name(code)
+        return _renumbered(_INCLUDE.sub(insert, code), own_name)
+
+
+def finished_hook(
+    parser: Parser, grammar: Grammar, handler: Handler, table: Table, spec_name: str
+) -> Hook:
+    asks = _asks_for_messages(parser, grammar)
+    layout = lay_out(table, parser.automaton, spec_name)
+    escapes = handler.takes_format and not asks
+    return _render(
+        parser,
+        handler,
+        recording=None,
+        asks=asks,
+        layout=layout,
+        spans=table.spans,
+        messages=[text.replace("%", "%%") if escapes else text for text in layout.messages],
+        fingerprint=parser.skeleton.fingerprint(),
+    )
+
+
+def recording_hook(parser: Parser, handler: Handler, stamp: str) -> Hook:
+    return _render(parser, handler, recording=stamp, asks=False)
+
+
+def _asks_for_messages(parser: Parser, grammar: Grammar) -> bool:
+    """A custom reporter that calls the look-up itself must not be bypassed."""
+    return (
+        parser.skeleton.reporting == "custom"
+        and "MERR_MESSAGE" in CSource(grammar.file_scope_code(), Path(grammar.name)).words
+    )
+
+
+def _render(parser: Parser, handler: Handler, **values: object) -> Hook:
+    skeleton = parser.skeleton
+    text = render(
+        f"c_templates/hooks/{skeleton.name}.h.in",
+        skeleton=skeleton,
+        handler=handler,
+        m=f"{skeleton.prefix}merr",
+        M=f"{skeleton.prefix.upper()}MERR",
+        part_break=_PART_BREAK,
+        **skeleton.details,
+        **values,
+    )
+    table, hook, *unhook = (part.strip("\n") + "\n" for part in text.split(_PART_BREAK))
+    return Hook(table, hook, "".join(unhook))
+
+
+def _line_directives(code: str) -> Iterator[tuple[re.Match[str], int]]:
+    """Each `#line`, and the true number of the line after it."""
+    line, position = 2, 0
+    for found in _LINE.finditer(code):
+        line += code.count("\n", position, found.start())
+        position = found.start()
+        yield found, line
+
+
+def _own_name(code: str) -> str | None:
+    """The name by which the generated file's `#line`s return to the file itself."""
+    names = Counter(found[2] for found, line in _line_directives(code) if int(found[1]) == line)
+    return max(names, key=names.__getitem__, default=None)
+
+
+def _renumbered(code: str, own_name: str | None) -> str:
+    lines = {found.start(): line for found, line in _line_directives(code) if found[2] == own_name}
+    return _LINE.sub(
+        lambda found: f"#line {lines.get(found.start(), found[1])} {found[2]}",
+        code,
+    )

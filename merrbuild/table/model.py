@@ -1,0 +1,88 @@
+"""The table, and the look-up that the generated C repeats step for step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from merrbuild.automaton.model import Stack, StateId
+from merrbuild.spec.model import Example
+
+
+class Entry(NamedTuple):
+    """A message, and the failure that earned it."""
+
+    stack: Stack
+    token: str | None
+    text: str
+    example: Example | None
+    """None for a fallback draft."""
+
+
+@dataclass(frozen=True)
+class Context:
+    """The messages for one state, or for one state inside a certain construct."""
+
+    default: Entry
+    by_token: Mapping[str | None, Entry] = field(default_factory=dict)
+    inner: Mapping[StateId, Context] = field(default_factory=dict)
+    """Narrower contexts. The one whose state is met first, going down the stack, applies."""
+    restarts: bool = False
+    """The search for those starts from the top of the stack again."""
+
+
+class Step(Enum):
+    CONTEXT_AND_TOKEN = "context and token"
+    TOKEN = "token"
+    CONTEXT_DEFAULT = "the context's default"
+    STATE_DEFAULT = "the state's default"
+    FALLBACK = "the fallback"
+
+
+class Answer(NamedTuple):
+    step: Step
+    entry: Entry | None
+
+
+@dataclass(frozen=True)
+class Table:
+    states: Mapping[StateId, Context]
+    spans: Sequence[int] = ()
+    """By state, how far below it the enclosing construct's state lies. Empty with no contexts."""
+
+    def look_up(self, stack: Stack, token: str | None) -> Answer:
+        state = self.states.get(stack[-1])
+        if state is None or state.default.example is None:
+            return Answer(Step.FALLBACK, state.default if state else None)
+        contexts = list(self._contexts(state, stack))
+        for context in reversed(contexts):
+            if token in context.by_token:
+                return Answer(Step.CONTEXT_AND_TOKEN, context.by_token[token])
+        if token in state.by_token:
+            return Answer(Step.TOKEN, state.by_token[token])
+        if contexts:
+            return Answer(Step.CONTEXT_DEFAULT, contexts[-1].default)
+        return Answer(Step.STATE_DEFAULT, state.default)
+
+    def _contexts(self, context: Context, stack: Stack) -> Iterator[Context]:
+        frames = enclosing(stack, self.spans) if context.inner else ()
+        position = 0
+        while context.inner and position < len(frames):
+            inner = context.inner.get(frames[position])
+            position += 1
+            if inner:
+                yield (context := inner)
+                if context.restarts:
+                    position = 0
+
+
+def enclosing(stack: Stack, spans: Sequence[int]) -> Stack:
+    """The states in which the unfinished constructs wait, innermost first."""
+    frames = []
+    position = len(stack) - 1
+    while position > 0:
+        position -= spans[stack[position]]
+        frames.append(stack[position])
+    return tuple(frames)

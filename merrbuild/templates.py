@@ -1,0 +1,76 @@
+"""The templates that ship with merrbuild, and the escapes that keep users' text as text."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from merrbuild.files import digest, to_bytes
+
+if TYPE_CHECKING:
+    from jinja2 import Environment, Template
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the templates inside the package; a checkout keeps them beside it.
+_ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
+_C_ESCAPES = {ord('"'): '\\"', ord("\\"): "\\\\", ord("\n"): "\\n", ord("\t"): "\\t"}
+
+
+def c_string(text: str) -> str:
+    """A C89 literal, in ASCII, for the text's UTF-8 bytes."""
+    body = "".join(
+        _C_ESCAPES.get(byte) or (chr(byte) if 32 <= byte < 127 else f"\\{byte:03o}")
+        for byte in to_bytes(text)
+    )
+    return '"' + re.sub(r"(?<=\?)\?", r"\\?", body) + '"'
+
+
+def c_comment(text: str) -> str:
+    """Text that can neither end a C comment, nor open one, nor form a trigraph."""
+    plain = re.sub(r"[^ -~]", "_", str(text))
+    return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", plain)
+
+
+def ninja_value(text: object) -> str:
+    return str(text).replace("$", "$$")
+
+
+def ninja_path(path: object) -> str:
+    return re.sub(r"([$ :])", r"$\1", str(path)).replace("|", "${pipe}")
+
+
+@cache
+def _environment() -> Environment:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader([_ROOT, _PACKAGE]),
+        autoescape=jinja2.select_autoescape(["html"]),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    environment.filters.update(
+        c_string=c_string, c_comment=c_comment, ninja_value=ninja_value, ninja_path=ninja_path
+    )
+    return environment
+
+
+def load(name: str) -> Template:
+    return _environment().get_template(name)
+
+
+def render(template: str, /, **values: object) -> str:
+    return load(template).render(values)
+
+
+@cache
+def installation_stamp() -> str:
+    """Changes when merrbuild does, so that no cache outlives the code that made it."""
+    files = [*_PACKAGE.rglob("*.py"), _ROOT / "build.ninja.in"]
+    files += [*(_ROOT / "harness").rglob("*.*"), *(_ROOT / "c_templates").rglob("*.*")]
+    return digest(*(f"{path}:{path.stat().st_mtime_ns}" for path in sorted(files)))

@@ -1,0 +1,66 @@
+"""Finding the user's tools, and noticing when one has changed."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import shutil
+import sysconfig
+from collections.abc import Sequence
+
+from merrbuild.diagnostics import InputError, ToolError
+
+SHIM_FOLDER_VARIABLE = "MERRBUILD_SHIMS"
+_PACKAGES = {"ninja": "ninja-build", "yacc": "bison"}
+
+
+def split_words(text: str, origin: str) -> list[str]:
+    try:
+        return shlex.split(text)
+    except ValueError as error:
+        raise InputError(
+            f"cannot split {origin} into words: {str(error).lower()}", "quote it as a shell would"
+        ) from error
+
+
+def words_of_variable(name: str) -> list[str]:
+    return split_words(os.environ.get(name, ""), name)
+
+
+def which(name: str) -> str | None:
+    """Search PATH, less merrbuild's own shims."""
+    shims = os.environ.get(SHIM_FOLDER_VARIABLE)
+    folders = [folder for folder in os.get_exec_path() if folder != shims]
+    found = shutil.which(name, path=os.pathsep.join(folders))
+    return found and os.path.abspath(found)
+
+
+def find_tool(name: str, variable: str = "") -> list[str]:
+    """The command for a tool; the environment variable, if set, replaces it."""
+    command = words_of_variable(variable) if variable else []
+    # `make BISON=merrbuild-bison` exports the stand-in's own name to the stand-in.
+    if command and not os.path.basename(command[0]).startswith("merrbuild-"):
+        if found := which(command[0]):
+            return [found, *command[1:]]
+        raise ToolError(
+            f"{variable} names {command[0]}, which was not found",
+            f"correct or unset {variable}, or install the package {_PACKAGES.get(name, name)}",
+        )
+    if found := which(name) or shutil.which(name, path=sysconfig.get_path("scripts")):
+        return [found]
+    package = _PACKAGES.get(name, name)
+    elsewhere = f", or set {variable} to its path" if variable else ""
+    raise ToolError(
+        f"{name} was not found",
+        f"install the package {package} (on Debian: apt-get install {package}){elsewhere}",
+    )
+
+
+def identity(command: Sequence[str]) -> str:
+    """A text that changes when a word of the command does, or a program that it names."""
+    parts = list(command)
+    for word in command:
+        if found := not word.startswith("-") and which(word):
+            status = os.stat(found)
+            parts.append(f"{os.path.realpath(found)}:{status.st_size}:{status.st_ctime_ns}")
+    return "\n".join(parts)

@@ -1,0 +1,108 @@
+"""The work folder: one run at a time, and never trusted after damage or an interrupted run."""
+
+from __future__ import annotations
+
+import fcntl
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from merrbuild.diagnostics import MerrbuildError, ToolError
+from merrbuild.files import digest
+from merrbuild.progress import Progress
+from merrbuild.settings import Settings
+
+DEFAULT_NAME = ".merrbuild"
+LOCK_NAME = "merrbuild.busy"
+"""Also marks a folder as merrbuild's own."""
+
+
+@contextmanager
+def workspace(settings: Settings, progress: Progress) -> Iterator[Path]:
+    with ExitStack() as stack:
+        try:
+            home = _make_home(settings)
+            guard = stack.enter_context((home / LOCK_NAME).open("w"))
+        except OSError as error:
+            if settings.work_dir:
+                raise ToolError(
+                    f"cannot use this work folder: {error.strerror}",
+                    "name a writable folder with --work-dir",
+                    file=settings.work_dir,
+                ) from error
+            progress.note(f"cannot use {DEFAULT_NAME} ({error.strerror}); using a temporary folder")
+            home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="merrbuild")))
+            guard = stack.enter_context((home / LOCK_NAME).open("w"))
+        try:
+            fcntl.flock(guard, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            progress.note("waiting for another merrbuild that is using the work folder")
+            fcntl.flock(guard, fcntl.LOCK_EX)
+        yield stack.enter_context(_sealed(home / "work", home / "seal"))
+
+
+def _make_home(settings: Settings) -> Path:
+    top = Path(os.path.abspath(settings.work_dir or settings.base / DEFAULT_NAME))
+    kind = "wrapped" if settings.build else settings.generator or ""
+    home = top / digest(os.path.realpath(settings.grammar), kind)[:8]
+    # A folder that the user named may hold their own files, which git must still see.
+    ours = top.name == DEFAULT_NAME or not top.exists()
+    if not home.is_dir():
+        remove(home)
+    home.mkdir(parents=True, exist_ok=True)
+    if not (ignore := (top if ours else home) / ".gitignore").exists():
+        ignore.write_text("*\n")
+    return home
+
+
+@contextmanager
+def _sealed(folder: Path, seal: Path) -> Iterator[Path]:
+    """Keeps the folder only if it is exactly as the last run to end by itself left it."""
+    intact = False
+    with suppress(OSError):
+        intact = seal.read_bytes() == _survey(folder)
+    remove(seal)
+    if not intact:
+        remove(folder)
+    folder.mkdir(exist_ok=True)
+    try:
+        yield folder
+    except MerrbuildError:
+        _seal(folder, seal)
+        raise
+    _seal(folder, seal)
+
+
+def _seal(folder: Path, seal: Path) -> None:
+    with suppress(OSError):
+        seal.write_bytes(_survey(folder))
+
+
+def _survey(folder: Path) -> bytes:
+    facts = [str(folder)]
+    for parent, _, names in os.walk(folder):
+        for path in (os.path.join(parent, name) for name in names):
+            status = os.lstat(path)
+            facts.append(f"{path} {status.st_size} {status.st_ctime_ns}")
+    return digest(*sorted(facts)).encode()
+
+
+def remove(path: Path) -> None:
+    """Whatever is there, without following links."""
+    if path.is_symlink() or not path.is_dir():
+        with suppress(FileNotFoundError, NotADirectoryError):
+            path.unlink()
+        return
+    try:
+        shutil.rmtree(path)
+    except PermissionError:
+        # Builds such as `make distcheck` leave read-only folders.
+        path.chmod(0o700)
+        for parent, folders, _ in os.walk(path):
+            for folder in (Path(parent, name) for name in folders):
+                if not folder.is_symlink():
+                    folder.chmod(0o700)
+        shutil.rmtree(path)
