@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 
 from merrbuild.automaton.model import END, Automaton, character_code
 
@@ -27,6 +27,9 @@ _ABBREVIATIONS = {
 _KINDS = {"identifier", "number", "string", "name", "integer", "literal", "constant", "variable"}
 _KINDS |= {"word", "character", "float", "real", "text", "label", "operator", "symbol", "value"}
 _KINDS |= {"reference", "newline", "comment", "digit", "field", "atom", "byte", "function", "type"}
+_CONSTRUCTS = {EXPRESSION, "statement", "declaration", "definition", "declarator", "parameter"}
+_CONSTRUCTS |= {"argument", "pattern", "block", "member", "initializer", "qualifier", "modifier"}
+_CONSTRUCTS |= {"property", "node", "condition", "command", "element", "attribute", "clause"}
 _FILLERS = {"opt", "optional", "maybe", "nonempty", "ne", "tok", "token", "tk", "kw", "nt"}
 _OPERANDS = {"term", "factor", "primary", "unary", "atom", "operand", "sum", "product"}
 _BLANKS = {"\n": "a newline", "\t": "a tab", " ": "a space", "\r": "a carriage return"}
@@ -115,7 +118,18 @@ class Vocabulary:
             return EXPRESSION
         if _OPERANDS.issuperset(words) or self._is_built_with_operators(nonterminal):
             return EXPRESSION
+        # A direct_declarator is a declarator, if the grammar has that word too.
+        if words[-1] in _CONSTRUCTS and words[-1] in self._plain_names:
+            return words[-1]
         return " ".join(words)
+
+    @cached_property
+    def _plain_names(self) -> set[str]:
+        return {" ".join(words_of(name)) for name in self.automaton.rules_of}
+
+    def is_familiar(self, nonterminal: str) -> bool:
+        """Would the language's users know the word?"""
+        return self.noun(nonterminal).split()[-1] in _CONSTRUCTS | _KINDS
 
     def _is_built_with_operators(self, nonterminal: str) -> bool:
         infixes = {

@@ -8,13 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
-from merrbuild.automaton.model import ACCEPT, ERROR, Automaton, Item, StateId, is_midrule
+from merrbuild.automaton.model import ACCEPT, END, ERROR, Automaton, Item, StateId, is_midrule
 from merrbuild.automaton.vocabulary import EXPRESSION, Vocabulary, with_article
 
 MOST_ALTERNATIVES = 5
 _FEW_TOKENS = 2
+_EXPANSIONS = 2
+_MOST_RULES = 12
 _OPERATOR = "an operator"
 _SEPARATORS = (",", ";", "\n", ")", "]", "}")
 
@@ -114,22 +117,31 @@ class Wording:
         return with_article(self.words.noun(symbol))
 
     def _outlook(self, number: StateId) -> _Outlook:
-        named: dict[str, None] = {}
-        operators: dict[str, None] = {}
+        named: list[str] = []
+        operators: list[str] = []
         items, finished = [], []
         for item in self.automaton.states[number].kernel:
             rest = self.automaton.rest_of(item)
-            phrases = dict.fromkeys(self._next_phrases(number, rest))
+            symbols = list(self._next_symbols(number, rest, _EXPANSIONS))
             if self._is_operator(item):
-                operators |= phrases
-            elif phrases:
-                named |= phrases
+                operators += symbols
+            elif symbols:
+                named += symbols
                 items.append(item)
             if self.automaton.nullable.issuperset(rest):
                 finished.append(item)
-        if len(operators) > 1:
-            operators = {_OPERATOR: None}
-        return _Outlook([*named, *(operators.keys() - named)], items, finished)
+        # "an expression or '('" says one thing twice.
+        implied = {t for s in named if s not in self.automaton.tokens for t in self._first(s)}
+        kept = sorted((s for s in named if s not in implied), key=self._reading_order)
+        extra = list(dict.fromkeys(self._phrase(s) for s in operators if s not in named))
+        phrases = [*map(self._phrase, kept), *([_OPERATOR] if len(extra) > 1 else extra)]
+        return _Outlook(list(dict.fromkeys(phrases)), items, finished)
+
+    def _reading_order(self, symbol: str) -> int:
+        """Constructs, then what continues, then what closes."""
+        if symbol not in self.automaton.tokens:
+            return 0
+        return 3 if symbol == END else 1 + (self.words.literal(symbol) in _SEPARATORS[1:])
 
     def _is_operator(self, item: Item) -> bool:
         left, right = self.automaton.rules[item.rule]
@@ -139,16 +151,34 @@ class Wording:
             return False
         return self.words.noun(left) == self.words.noun(right[0]) == EXPRESSION
 
-    def _next_phrases(self, state: StateId, rest: Sequence[str]) -> Iterator[str]:
+    def _next_symbols(self, state: StateId, rest: Sequence[str], depth: int) -> Iterator[str]:
+        """The symbols to name for what can start `rest`."""
         for symbol in rest:
-            usable = [token for token in self._first(symbol) if self._goes_on(state, token)]
+            usable = (token for token in self._first(symbol) if self._goes_on(state, token))
+            few = list(islice(usable, _FEW_TOKENS + 1))
             element = self.words.element_of(symbol)
-            if element in self.automaton.tokens or len(usable) <= _FEW_TOKENS:
-                yield from map(self.words.token, usable)
+            if element in self.automaton.tokens or len(few) <= _FEW_TOKENS:
+                yield from few
             else:
-                yield self._phrase(element)
+                yield from self._plainer(state, element, depth) or [element]
             if symbol not in self.automaton.nullable:
                 return
+
+    def _plainer(self, state: StateId, symbol: str, depth: int) -> list[str]:
+        """For a name that means little outside the grammar: what it starts with, if short."""
+        if not depth or self.words.is_familiar(symbol):
+            return []
+        rights = (rule.right for rule in self.automaton.rules_of[symbol])
+        starts = {right[: self._visible_start(right)] for right in rights if right[:1] != (symbol,)}
+        if len(starts) > _MOST_RULES:
+            return []
+        parts = [s for start in sorted(starts) for s in self._next_symbols(state, start, depth - 1)]
+        clear = all(s in self.automaton.tokens or self.words.is_familiar(s) for s in parts)
+        return parts if clear and len(set(map(self._phrase, parts))) <= _FEW_TOKENS + 1 else []
+
+    def _visible_start(self, right: Sequence[str]) -> int:
+        solid = (at for at, symbol in enumerate(right, 1) if symbol not in self.automaton.nullable)
+        return next(solid, len(right))
 
     def _goes_on(self, number: StateId, token: str) -> bool:
         """Is the token shifted before this state is popped? A conflict may have decided not."""

@@ -11,8 +11,9 @@ from merrbuild.automaton.model import END, UNDEFINED, Automaton, character_code
 from merrbuild.builds.base import Instrumented
 from merrbuild.observe.record import Record
 
-UNCONFIRMED_COST = 15
-UNSPELLED_COST = 400
+UNCONFIRMED_COST = 40
+UNSPELLED_COST = 1000
+_FAMILIAR = ("x", "1", "int", '"s"')
 _GUESSES_PER_TOKEN = 6
 _VALUES = "x 1 1.5 X 0x1F $x @x .x x: \"s\" 'c' 's' /x/ true null int print sin f("
 _SIGNS = '+ - * / % ^ = < > ! ~ & | ? : ; , . ( ) [ ] { } @ $ ` \\ # "'
@@ -30,31 +31,27 @@ class Lexicon:
     """The tokens that come before every fragment's own: the spec's prefix, or the lexer's."""
 
     def costs(self) -> dict[str, int]:
-        """Names come before numbers, and those before the rest, so examples read naturally."""
+        """Short and familiar words are a little cheaper, so that examples read naturally."""
 
         def cost(token: str) -> int:
-            if token in self.confirmed or token == END:
-                return 1
-            return UNCONFIRMED_COST if self.texts[token] else UNSPELLED_COST
+            if token in self.confirmed:
+                text = self.texts[token][0]
+                return 3 if text in _FAMILIAR or len(text) == 1 else 4 + len(text) // 8
+            return UNCONFIRMED_COST if self.texts[token] or token == END else UNSPELLED_COST
 
-        def taste(token: str) -> int:
-            favourites = ["x", "1", "int", ";"]
-            text = "".join(self.texts[token][:1])
-            return favourites.index(text) if text in favourites else len(favourites) + len(text)
-
-        return {token: cost(token) for token in sorted(self.texts, key=taste)}
+        return {token: cost(token) for token in self.texts}
 
     def samples(self) -> dict[str, str]:
         return {token: self.texts[token][0] for token in self.confirmed}
 
 
 def learn_spellings(
-    built: Instrumented, prefix: str, known: Iterable[Mapping[str, str]]
+    built: Instrumented, prefix: str, chosen: Mapping[str, str], known: Iterable[Mapping[str, str]]
 ) -> Lexicon:
-    """`known` are spellings from the spec, the lock and the corpus, most trusted first."""
+    """`chosen` are the spec's spellings; `known` come from the lock and the corpus."""
     automaton = built.parser.automaton
     guesses: dict[str, dict[str, None]] = {token: {} for token in automaton.input_tokens}
-    for token, text in _guesses(built, known):
+    for token, text in _guesses(built, [chosen, *known]):
         if token in guesses and text and len(guesses[token]) < _GUESSES_PER_TOKEN:
             guesses[token][text] = None
     weak = {token: list(_from_name(token)) for token in guesses if token.isidentifier()}
@@ -73,7 +70,9 @@ def learn_spellings(
             for w in [*texts, *weak.get(token, ()), *words]
             if _is(automaton, read_as.get(w), token)
         )
-        proven = list(dict.fromkeys(matching))[:2] if token != END else []
+        proven = list(dict.fromkeys(matching)) if token != END else []
+        proven.sort(key=lambda text: (text != chosen.get(token), text not in _FAMILIAR))
+        del proven[2:]
         lexicon.texts[token] = list(dict.fromkeys([*proven, *texts]))
         lexicon.confirmed.update([token] * bool(proven))
     return lexicon

@@ -48,8 +48,8 @@ def suggest(analysis: Analysis, progress: Progress, limit: int | None = None) ->
     spellings = dict(known_spellings(spec, lock))
     lexicon = None
     if analysis.instrumented:
-        known = [spec.spellings, lock.keywords, corpus.spellings, lock.spellings()]
-        lexicon = learn_spellings(analysis.instrumented, spec.prefix, known)
+        known = [lock.keywords, corpus.spellings, lock.spellings()]
+        lexicon = learn_spellings(analysis.instrumented, spec.prefix, spec.spellings, known)
         spellings = dict(ChainMap(lexicon.samples(), spellings))
     with progress.stage("finding the reachable error states"):
         coverage = measure(analysis, corpus, lexicon.costs() if lexicon else None)

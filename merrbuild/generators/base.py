@@ -138,6 +138,10 @@ class Generator(ABC):
     def standalone_arguments(self, prefix: str) -> list[str]:
         """Those that write a parser, and its token header `<prefix>.tab.h`."""
 
+    def self_contained(self, code: str, token_header: str) -> str:
+        """The code, mended where asking for a token header took something out of it."""
+        return code
+
     @abstractmethod
     def generate(self, call: Call, grammar: Grammar, scratch: Path) -> Outcome:
         """Do what the call would, on a patched copy. `scratch` is empty, with a plain name."""

@@ -59,7 +59,8 @@ def read_report(report: str, code: str, *, checks_lookahead: bool, forks: bool) 
 
 
 def _read_tokens(code: str, terminals: str) -> tuple[dict[str, Token], Names]:
-    start = _ENUM_START.search(code)
+    # Under api.token.raw the enum of token codes starts in the same way.
+    start = next((s for s in _ENUM_START.finditer(code) if f" {s[1]}YYACCEPT = " in code), None)
     if not start:
         raise ValueError("no symbol enum")
     codes = {written: int(number) for written, number in _TERMINAL.findall(terminals)}

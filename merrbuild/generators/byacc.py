@@ -58,6 +58,14 @@ class Byacc(Generator):
     def standalone_arguments(self, prefix: str) -> list[str]:
         return ["-d", "-b", prefix]
 
+    def self_contained(self, code: str, token_header: str) -> str:
+        if "#define YYERRCODE" in code:
+            return code
+        # Under -d, btyacc defines the tokens in the header alone.
+        return code.replace(
+            "static int yylhs[]", f'#include "{token_header}"\nstatic int yylhs[]', 1
+        )
+
     def generate(self, call: Call, grammar: Grammar, scratch: Path) -> Outcome:
         copy, marker = scratch / "grammar.y", f"{scratch.name}.h"
         write_text(copy, patched_copy(grammar, self.placement, marker))

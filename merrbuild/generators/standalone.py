@@ -6,7 +6,7 @@ import json
 import shutil
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from merrbuild.diagnostics import ToolError
@@ -64,7 +64,8 @@ def generate(
         }
     if said:
         progress.note(f"{generator.name} says:\n{said.rstrip()}")
-    products = Products(outcome.generated, companions)
+    code = generator.self_contained(outcome.generated.code, TOKEN_HEADER)
+    products = Products(replace(outcome.generated, code=code), companions)
     save(store, key, products)
     return products
 

@@ -176,7 +176,7 @@ VARIANTS = {
     ),
     "yacc.c several starts": Variant("%start program sum"),
     "yacc.c own initial action, trace": Variant('%initial-action { puts("start"); }\n%debug'),
-    "glr.c": Variant("%glr-parser"),
+    "glr.c": Variant("%glr-parser\n%debug"),
     "glr.c detailed, pure": Variant(
         "%glr-parser\n%define parse.error detailed\n" + FULL.replace(" full", ""), **EVERYTHING
     ),
@@ -187,11 +187,11 @@ VARIANTS = {
         LALR1 + "%define api.value.type variant\n%define api.token.constructor\n"
         "%define parse.error verbose"
     ),
-    "lalr1.cc custom, locations": Cxx(LALR1 + "%define parse.error custom\n%locations"),
+    "lalr1.cc custom, locations": Cxx(LALR1 + "%define parse.error custom\n%locations\n%debug"),
     "glr.cc": Cxx('%skeleton "glr.cc"\n%header'),
     "glr2.cc": Cxx(GLR2),
     "glr2.cc detailed, locations": Cxx(GLR2 + "%define parse.error detailed\n%locations"),
-    "glr2.cc custom": Cxx(GLR2 + "%define parse.error custom"),
+    "glr2.cc custom": Cxx(GLR2 + "%define parse.error custom\n%debug"),
     "byacc": Variant(generator="byacc"),
     "byacc prefix": Variant(generator="byacc", flags="-p zz", prefix="zz"),
     "byacc pure, locations, params": Variant(
