@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from functools import cache, cached_property
 
@@ -30,8 +31,10 @@ _KINDS |= {"reference", "newline", "comment", "digit", "field", "atom", "byte", 
 _CONSTRUCTS = {EXPRESSION, "statement", "declaration", "definition", "declarator", "parameter"}
 _CONSTRUCTS |= {"argument", "pattern", "block", "member", "initializer", "qualifier", "modifier"}
 _CONSTRUCTS |= {"property", "node", "condition", "command", "element", "attribute", "clause"}
+_CONSTRUCTS |= {"specifier", "designator", "dimension", "subnode", "pair", "import"}
 _FILLERS = {"opt", "optional", "maybe", "nonempty", "ne", "tok", "token", "tk", "kw", "nt"}
-_OPERANDS = {"term", "factor", "primary", "unary", "atom", "operand", "sum", "product"}
+_OPERANDS = {"term", "factor", "primary", "unary", "operand", "sum", "product"}
+_WORDS = {*_ABBREVIATIONS, *_KINDS, *_CONSTRUCTS, "list", "data", "file", "source", "array"}
 _BLANKS = {"\n": "a newline", "\t": "a tab", " ": "a space", "\r": "a carriage return"}
 
 
@@ -44,14 +47,11 @@ def words_of(name: str) -> list[str]:
 
 
 def _unglued(word: str) -> list[str]:
-    """`proplist` is two words, and so is `varname`."""
-    known = _ABBREVIATIONS.keys() | _KINDS | {"list", "pattern", "node"}
-    if word not in known:
+    """`proplist` is two words, and `propnodename` three."""
+    if word not in _WORDS:
         for cut in range(3, len(word) - 2):
-            if word[:cut] in known and word[cut:] in known:
-                return [word[:cut], word[cut:]]
-        if word.endswith("list") and len(word) > 6:
-            return [word[:-4], "list"]
+            if word[:cut] in _WORDS and _WORDS.issuperset(rest := _unglued(word[cut:])):
+                return [word[:cut], *rest]
     return [word]
 
 
@@ -72,8 +72,9 @@ class Vocabulary:
         self.literal = cache(self._literal)
         self.noun = cache(self._noun)
         named = [name for name in automaton.input_tokens if name.isidentifier()]
-        prefixes = {name.partition("_")[0] + "_" for name in named}
-        self.prefix = prefixes.pop() if len(prefixes) == 1 and len(named) > 2 else ""
+        prefixes = Counter(name.partition("_")[0] + "_" for name in named).most_common(1)
+        shared = prefixes and prefixes[0][1] > max(2, len(named) * 0.7)
+        self.prefix = prefixes[0][0] if shared else ""
 
     def token(self, name: str) -> str:
         """With its article or its quotes."""
@@ -87,7 +88,7 @@ class Vocabulary:
             plain = alias.replace("-", " ").strip("<>")
             return f"the {plain}" if plain.startswith("end of") else with_article(plain)
         words = words_of(name.removeprefix(self.prefix))
-        if name in self.spellings or _KINDS.intersection(words):
+        if name in self.spellings or _KINDS.intersection(words) or EXPRESSION in words:
             return with_article(" ".join(words))
         return name.removeprefix(self.prefix)
 
@@ -113,10 +114,10 @@ class Vocabulary:
 
     def _noun(self, nonterminal: str) -> str:
         """To the reader, every level of precedence is an expression."""
-        words = words_of(nonterminal)
+        words = words_of(re.sub(f"(?i)^{self.prefix}", "", nonterminal))
         if words[-1] == EXPRESSION and words[0] != "regular":
             return EXPRESSION
-        if _OPERANDS.issuperset(words) or self._is_built_with_operators(nonterminal):
+        if words[-1] in _OPERANDS or self._is_built_with_operators(nonterminal):
             return EXPRESSION
         # A direct_declarator is a declarator, if the grammar has that word too.
         if words[-1] in _CONSTRUCTS and words[-1] in self._plain_names:
@@ -129,13 +130,24 @@ class Vocabulary:
 
     def is_familiar(self, nonterminal: str) -> bool:
         """Would the language's users know the word?"""
-        return self.noun(nonterminal).split()[-1] in _CONSTRUCTS | _KINDS
+        *kind, head = self.noun(nonterminal).split()
+        return head in _KINDS or self.is_construct(nonterminal) or (head == "list" and bool(kind))
+
+    def one_of(self, nonterminal: str) -> str:
+        """The noun for its first part: where patterns are due, a pattern is."""
+        noun = self.noun(nonterminal)
+        return noun.removesuffix("s") if self.is_construct(nonterminal) else noun
+
+    def is_construct(self, nonterminal: str) -> bool:
+        return self.noun(nonterminal).split()[-1].removesuffix("s") in _CONSTRUCTS
 
     def _is_built_with_operators(self, nonterminal: str) -> bool:
+        rights = [rule.right for rule in self.automaton.rules_of[nonterminal]]
+        operands = {nonterminal, *(right[0] for right in rights if len(right) == 1)}
         infixes = {
-            rule.right[1]
-            for rule in self.automaton.rules_of[nonterminal]
-            if len(rule.right) >= 3 and rule.right[0] == nonterminal
+            right[1]
+            for right in rights
+            if right[2:] and right[0] == nonterminal and right[-1] in operands
         }
         texts = [self.literal(token) for token in infixes if token in self.automaton.tokens]
         return len(infixes) >= 2 and any(

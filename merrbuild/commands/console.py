@@ -24,7 +24,8 @@ _CONTROL_CHARACTERS = {code: f"\\x{code:02x}" for code in range(32) if chr(code)
 class Console(Progress):
     """A live display on a terminal, and plain lines in a log."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
+        self.name = name
         self.live = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
         self.configure(0, "auto")
 
@@ -35,7 +36,7 @@ class Console(Progress):
 
     def note(self, text: str) -> None:
         if self.verbosity >= 0:
-            print(f"merrbuild: {text}", file=sys.stderr, flush=True)
+            print(f"{self.name}: {text}", file=sys.stderr, flush=True)
 
     def detail(self, text: str) -> None:
         if self.verbosity > 0 and text:
@@ -129,14 +130,14 @@ def as_failure(error: MerrbuildError | OSError) -> MerrbuildError:
     )
 
 
-def run_command(command: Callable[[Console], int]) -> NoReturn:
+def run_command(command: Callable[[Console], int], name: str = "merrbuild") -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)
-    console = Console()
+    console = Console(name)
     try:
         status = command(console)
         sys.stdout.flush()
@@ -148,9 +149,9 @@ def run_command(command: Callable[[Console], int]) -> NoReturn:
             console.diagnose(diagnostic)
         status = failure.exit_code
     except _Stopped as stopped:
-        name = signal.Signals(stopped.args[0]).name
+        cause = signal.Signals(stopped.args[0]).name
         with suppress(OSError):
-            print(f"merrbuild: interrupted by {name}; no output is half written", file=sys.stderr)
+            print(f"{name}: interrupted by {cause}; no output is half written", file=sys.stderr)
         status = 128 + stopped.args[0]
     _drop_unwritable_output()
     sys.exit(int(status))

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from merrbuild.automaton.model import END, UNDEFINED, Automaton, StateId
 from merrbuild.automaton.reachability import Witness, error_states
 from merrbuild.coverage.corpus import Corpus
 from merrbuild.coverage.lexicon import UNCONFIRMED_COST, Lexicon, shared_length
-from merrbuild.observe.observing import Probe
-from merrbuild.observe.record import Record, contradiction
 
 PATHS = 4
 """Each new search avoids the tokens at which the last one's fragments went astray."""
@@ -33,6 +32,13 @@ def likely_offenders(automaton: Automaton, texts: dict[str, str]) -> list[str]:
     return sorted(automaton.input_tokens, key=rank)
 
 
+class Landing(NamedTuple):
+    state: StateId | None
+    """Where the program found a syntax error."""
+    tokens: tuple[str, ...] = ()
+    """What it read, if that is known."""
+
+
 @dataclass(frozen=True)
 class _Attempt:
     tokens: tuple[str, ...]
@@ -42,7 +48,8 @@ class _Attempt:
 
 @dataclass
 class FragmentSearch:
-    probe: Probe
+    automaton: Automaton
+    run: Callable[[list[str]], list[Landing]]
     prefix: str
     lexicon: Lexicon
     corpus: Corpus
@@ -52,7 +59,7 @@ class FragmentSearch:
         found: dict[StateId, str] = {}
         tried: set[str] = set()
         costs, wanted = self.lexicon.costs(), list(witnesses)
-        offenders = likely_offenders(self.probe.automaton, self.lexicon.samples())
+        offenders = likely_offenders(self.automaton, self.lexicon.samples())
         for path in range(PATHS):
             astray: Counter[str] = Counter()
             attempts = {
@@ -67,29 +74,20 @@ class FragmentSearch:
             while batch := {
                 s: a for s, more in attempts.items() if s not in found and (a := next(more, None))
             }:
-                title = "trying fragments" if len(batch) > 50 else ""
-                records = self.probe.records([self.prefix + a.text for a in batch.values()], title)
-                for (state, attempt), record in zip(batch.items(), records, strict=True):
-                    if self._lands_in(state, record):
+                landings = self.run([self.prefix + attempt.text for attempt in batch.values()])
+                for (state, attempt), landing in zip(batch.items(), landings, strict=True):
+                    if landing.state == state:
                         found[state] = attempt.text
                     else:
                         tried.add(attempt.text)
-                        astray.update(_blame(attempt, record))
+                        astray.update(_blame(attempt, landing.tokens))
             wanted = [state for state in wanted if state not in found]
             if not wanted or not astray or path == PATHS - 1:
                 break
             for token in astray.keys() & costs.keys():
                 costs[token] += UNCONFIRMED_COST
-            witnesses = error_states(self.probe.automaton, costs)
+            witnesses = error_states(self.automaton, costs)
         return found
-
-    def _lands_in(self, state: StateId, record: Record) -> bool:
-        failure = record.failure
-        return bool(
-            failure
-            and failure.stack[-1] == state
-            and not contradiction(self.probe.automaton, failure)
-        )
 
     def _attempts(
         self, state: StateId, witness: Witness, offenders: list[str]
@@ -98,11 +96,13 @@ class FragmentSearch:
         path = witness.prefix
         if path[: len(lead)] == lead:
             path = path[len(lead) :]
-        path = tuple(token for token in path if token not in self.probe.automaton.start_tokens)
+        path = tuple(token for token in path if token not in self.automaton.start_tokens)
         if not all(texts[token] or token == END for token in path):
             return
         usual = [t for t in self.corpus.offenders.get(state, ()) if t in self.lexicon.confirmed]
-        typed = (t for t in dict.fromkeys(usual + offenders) if texts[t] or t == END)
+        typed = (
+            t for t in dict.fromkeys(usual + offenders) if t == END or t in self.lexicon.confirmed
+        )
         bad = list(islice(filter(witness.fails_on, typed), _OFFENDERS))
         spellings = max((len(texts[token]) for token in path), default=1)
         for choice in range(min(spellings, 3)):
@@ -119,20 +119,23 @@ class FragmentSearch:
                     yield _Attempt((*lead, *tokens), text)
 
 
-def _blame(attempt: _Attempt, record: Record) -> Sequence[str]:
+def _blame(attempt: _Attempt, read: tuple[str, ...]) -> Sequence[str]:
     """The first token that the lexer read otherwise, or the last one before the program gave up."""
-    agreed = shared_length(attempt.tokens, record.tokens)
-    return attempt.tokens[:-1][max(agreed - (agreed == len(record.tokens)), 0) : agreed + 1][:1]
+    agreed = shared_length(attempt.tokens, read)
+    return attempt.tokens[:-1][max(agreed - (agreed == len(read)), 0) : agreed + 1][:1]
 
 
 def _layouts(words: list[str]) -> Iterator[str]:
     """As a person would space it; with a blank between all tokens; with as few as can be."""
     usual = tight = ""
+    # A call's name may be a token only with its parenthesis, which then is not written twice.
+    pairs = zip(["", *words], words, strict=False)
+    words = [word for before, word in pairs if not (word == "(" and re.fullmatch(r"\w+\(", before))]
     for before, word in zip(["", *words], words, strict=False):
         joins = (before[-1:].isalnum() or before[-1:] == "_") and (
             word[0].isalnum() or word[0] == "_"
         )
-        close = not before or before in "([" or word in (",", ";", ")", "]")
+        close = not before or before[-1] in "([" or word in (",", ";", ")", "]")
         usual += word if close else f" {word}"
         tight += f" {word}" if joins else word
     for text in dict.fromkeys([usual, " ".join(words), tight]):

@@ -63,6 +63,7 @@ def learn_spellings(
     splits = [_split(record, empty) for record in records]
     lead = Counter(lead for lead, own in splits if own).most_common(1)
     read_as = {word: own[0] for word, (_, own) in zip(words, splits, strict=True) if own}
+    length = {word: len(set(own) - {END}) for word, (_, own) in zip(words, splits, strict=True)}
     lexicon = Lexicon({}, lead=lead[0][0] if lead else ())
     for token, texts in guesses.items():
         matching = (
@@ -71,9 +72,13 @@ def learn_spellings(
             if _is(automaton, read_as.get(w), token)
         )
         proven = list(dict.fromkeys(matching)) if token != END else []
-        proven.sort(key=lambda text: (text != chosen.get(token), text not in _FAMILIAR))
+        proven.sort(
+            key=lambda text: (text != chosen.get(token), length[text], text not in _FAMILIAR)
+        )
         del proven[2:]
-        lexicon.texts[token] = list(dict.fromkeys([*proven, *texts]))
+        # Some tokens exist only between others, as the inside of /x/ does.
+        inside = ["x", ")"] * (token.isidentifier() and not proven)
+        lexicon.texts[token] = list(dict.fromkeys([*proven, *texts, *inside]))
         lexicon.confirmed.update([token] * bool(proven))
     return lexicon
 
@@ -94,6 +99,21 @@ def _split(record: Record, empty: Record) -> tuple[tuple[str, ...], tuple[str, .
     theirs = next((parse for parse in empty.parses if parse not in record.parses), ())
     shared = shared_length(ours, [token for token in theirs if token != END])
     return ours[:shared], ours[shared:]
+
+
+def assumed_spellings(automaton: Automaton, chosen: Mapping[str, str]) -> Lexicon:
+    """For a program whose tokens cannot be watched: the spellings are taken on trust."""
+    texts: dict[str, list[str]] = {}
+    for name in automaton.input_tokens:
+        code, alias = character_code(name), automaton.tokens[name].alias
+        guesses = [
+            chosen.get(name),
+            code and chr(code),
+            alias,
+            name.isidentifier() and name.lower(),
+        ]
+        texts[name] = list(dict.fromkeys(guess for guess in guesses if isinstance(guess, str)))
+    return Lexicon(texts, {name for name, found in texts.items() if found})
 
 
 def _guesses(built: Instrumented, known: Iterable[Mapping[str, str]]) -> Iterator[tuple[str, str]]:

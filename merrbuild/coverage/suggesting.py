@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import ChainMap
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from merrbuild.automaton.model import END, Automaton, StateId, character_code
@@ -12,12 +13,14 @@ from merrbuild.automaton.reachability import Witness
 from merrbuild.automaton.sentences import write_sentence
 from merrbuild.automaton.wording import Wording
 from merrbuild.coverage.corpus import read_corpus
-from merrbuild.coverage.fragments import FragmentSearch, likely_offenders
+from merrbuild.coverage.fragments import FragmentSearch, Landing, likely_offenders
 from merrbuild.coverage.lexicon import Lexicon, learn_spellings
 from merrbuild.coverage.measuring import measure
-from merrbuild.diagnostics import InputError
+from merrbuild.diagnostics import InputError, count_of
 from merrbuild.files import read_bytes, write_all
 from merrbuild.flow import Analysis
+from merrbuild.observe.observing import Probe
+from merrbuild.observe.record import Record, contradiction
 from merrbuild.progress import Progress
 from merrbuild.results import known_spellings
 from merrbuild.spec.model import DRAFT_MARK
@@ -60,9 +63,9 @@ def suggest(analysis: Analysis, progress: Progress, limit: int | None = None) ->
     witnesses = dict(list(witnesses.items())[:limit])
     texts: dict[StateId, str] = {}
     if analysis.instrumented and lexicon:
-        texts = FragmentSearch(analysis.instrumented.probe, spec.prefix, lexicon, corpus).find(
-            witnesses
-        )
+        run = partial(_landings, analysis.instrumented.probe)
+        with progress.stage(f"finding text for {count_of(len(witnesses), 'state')}"):
+            texts = FragmentSearch(automaton, run, spec.prefix, lexicon, corpus).find(witnesses)
 
     wording = Wording(automaton, spellings, lock.keywords)
     offenders = symbolic_offenders(automaton, spellings)
@@ -76,6 +79,15 @@ def suggest(analysis: Analysis, progress: Progress, limit: int | None = None) ->
             Suggestion(state, fragment, state not in texts, wording.draft(state), tuple(comments))
         )
     return suggestions
+
+
+def _landings(probe: Probe, texts: list[str]) -> list[Landing]:
+    def landing(record: Record) -> Landing:
+        failure = record.failure
+        genuine = failure and not contradiction(probe.automaton, failure)
+        return Landing(failure.stack[-1] if failure and genuine else None, record.tokens)
+
+    return [landing(record) for record in probe.records(texts)]
 
 
 def symbolic_offenders(automaton: Automaton, spellings: dict[str, str]) -> list[str]:

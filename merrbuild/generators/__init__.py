@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import subprocess
 
+from merrbuild.automaton.model import Automaton
+from merrbuild.generators import bison_report, byacc_report
 from merrbuild.generators.base import Generator
 from merrbuild.generators.bison import Bison
 from merrbuild.generators.byacc import Byacc
@@ -20,6 +22,13 @@ def choose(name: str | None) -> Generator:
         return GENERATORS[name]
     present = (g for g in GENERATORS.values() if os.environ.get(g.variable) or which(g.name))
     return next(present, GENERATORS["bison"])
+
+
+def read_lone_report(report: str, code: str) -> Automaton:
+    """A report that merrbuild did not ask for. `code` is the C that lies beside it."""
+    if "\nState 0\n" in report:
+        return bison_report.read_report(report, code, checks_lookahead=False, forks=False)
+    return byacc_report.read_report(report, code, forks=False)
 
 
 def identify(program: str) -> tuple[Generator, list[str]]:

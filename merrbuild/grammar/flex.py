@@ -79,7 +79,10 @@ class FlexFile:
             for token in _tokens_in(action, tokens):
                 for each in waiting:
                     sampler = _Sampler(macros)
-                    if text := sampler.sample(each):
+                    text = sampler.sample(each)
+                    if not sampler.fixed and not re.search(r"\w", text):
+                        text = _Sampler(macros, stars=1).sample(each)  # Not "", but "x".
+                    if text:
                         yield token, text, sampler.fixed
             waiting = []
 
@@ -111,7 +114,8 @@ def _tokens_in(action: str, tokens: set[str]) -> list[str]:
 class _Sampler:
     """Finds the shortest match of a pattern's first alternative."""
 
-    def __init__(self, macros: dict[str, str]) -> None:
+    def __init__(self, macros: dict[str, str], stars: int = 0) -> None:
+        self.repeats = {"*": stars, "?": 0, "+": 1}
         self.macros = dict(macros)
         self.fixed = True
 
@@ -129,7 +133,7 @@ class _Sampler:
                 chosen = "".join(parts) if chosen is None else chosen
             elif parts and (count := re.fullmatch(r"[*?+]|\{(\d+)[\d,]*\}", atom)):
                 self.fixed = False
-                parts[-1] *= min(int(count[1] or atom == "+"), 100)
+                parts[-1] *= min(int(count[1] or self.repeats[atom]), 100)
             else:
                 parts.append(self._atom(atom, atoms))
         return "".join(parts) if chosen is None else chosen

@@ -1,0 +1,84 @@
+"""merr's main job."""
+
+from __future__ import annotations
+
+from merrbuild.classic.options import Options
+from merrbuild.classic.output import with_table_of, yyerror_text
+from merrbuild.classic.session import SPEC, Session, Sighting
+from merrbuild.diagnostics import ToolError, count_of, last_lines
+from merrbuild.files import read_text
+from merrbuild.progress import Progress
+from merrbuild.spec.model import EXPECTED, Example, Spec
+from merrbuild.spec.reader import read_spec
+from merrbuild.table.model import Entry
+
+BYACC_LINE = "int merr_state(void) { return *yystack.s_mark; }"
+
+
+def write_yyerror(options: Options, progress: Progress) -> None:
+    spec = read_spec(SPEC)
+    for warning in spec.warnings:
+        progress.diagnose(warning)
+    session = Session(options, progress)
+    name = str(options.output)
+    own = read_text(options.output, "procedure to update") if options.update else None
+    if own is not None:
+        with_table_of(own, own, name)
+    examples = [example for example in spec.examples if _is_usable(spec, example, progress)]
+    with session.probing(), progress.stage(f"running {count_of(len(examples), 'fragment')}"):
+        sightings = session.sight([spec.program(example) for example in examples])
+    require_states(options, sightings)
+    entries = _entries(spec, list(zip(examples, sightings, strict=True)), progress)
+    text = yyerror_text(options, entries, SPEC.name)
+    session.finish(text if own is None else with_table_of(text, own, name))
+    states = {entry.stack for entry in entries}
+    progress.note(f"wrote {name}: {count_of(len(states), 'state')} with a message")
+
+
+def require_states(options: Options, sightings: list[Sighting]) -> None:
+    if not sightings or any(sighting.state is not None for sighting in sightings):
+        return
+    output = next((sighting.output for sighting in sightings if sighting.output), "")
+    remedy = f"the make command must build {options.output} into the compiler"
+    if options.style == "byacc" and "(state unknown)" in output:
+        remedy = "today's byacc keeps its stack private: add this line at the end of the grammar,"
+        remedy += f" after the second %%\n{BYACC_LINE}"
+    elif options.style in ("bison", "att"):
+        remedy += ', and the grammar\'s prologue must hold #include "yyerror.h"'
+    raise ToolError(
+        f"no example made `{options.compiler}` print its (STATE;TOKEN)",
+        remedy,
+        file="merr",
+        output=last_lines(output, 8),
+    )
+
+
+def _is_usable(spec: Spec, example: Example, progress: Progress) -> bool:
+    if example.symbolic or EXPECTED in example.message:
+        problem = f"merr has no automaton for :::% and {EXPECTED}, so this example is left out"
+        progress.diagnose(spec.diagnose(example, problem, "merrbuild can use it", "warning"))
+        return False
+    return True
+
+
+def _entries(spec: Spec, seen: list[tuple[Example, Sighting]], progress: Progress) -> list[Entry]:
+    """As in the original, the last example for a state and token wins; here that is reported."""
+    entries: dict[tuple[int, str | None], Entry] = {}
+    for example, (state, token, output) in seen:
+        if state is None:
+            problem = "this example gave no state, so its message is unused"
+            remedy = "it is valid, or the lexer or an action refused it; make it a syntax error"
+            progress.diagnose(
+                spec.diagnose(example, problem, remedy, "warning", last_lines(output, 4))
+            )
+        elif not example.placeholder:
+            earlier = entries.get((state, token))
+            if earlier and earlier.example and earlier.text != example.message:
+                problem = (
+                    f"this example collides with the one at {spec.name}:{earlier.example.line} in "
+                    f'({state};{token}), and "{example.message}" replaces "{earlier.text}"'
+                )
+                remedy = "give both one message, or move to merrbuild, which tells them apart"
+                progress.diagnose(spec.diagnose(example, problem, remedy, "warning"))
+            entries[state, token] = Entry((state,), token, example.message, example)
+    return list(entries.values())
