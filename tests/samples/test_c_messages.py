@@ -1,0 +1,134 @@
+"""The C sample's spec: what the finished parser says, and how much of the grammar is covered."""
+
+import json
+import re
+import shutil
+
+import pytest
+from support import GENERATORS, SAMPLES, STRICT, Project
+
+SAMPLE = SAMPLES / "c"
+CORPUS = sorted(f"corpus/{path.name}" for path in (SAMPLE / "corpus").glob("*.c"))
+
+# The cases of Jeffery's paper. This grammar refuses `int main{}` only inside a function.
+PAPER = {
+    "void f(void) { int main{} }": (
+        "unexpected '{' in declaration; missing '=', ';' or the previous function's '}'?"
+    ),
+    "int x y;": "expected ',' or ';' in declaration, or '{' if it defines a function",
+    "char () { }": "expected a name before '()'",
+    "int a[] = {1,2;": "missing '}' at the end of the initializer list",
+    "struct foo int x;": "two types in one declaration; is a ';' or a struct's '{' missing?",
+    "void f(void) { if (x = = y) return; }": (
+        "extra '=' in assignment; to compare, write '==' with no space"
+    ),
+    "void f(void) { if (x = ) return; }": "expected expression after assignment operator",
+}
+
+COMPILERS = {
+    "gcc": ["-x", "c", "-std=c89"],
+    "clang": ["-x", "c", "-std=c89"],
+    "g++": ["-x", "c++"],
+    "clang++": ["-x", "c++"],
+}
+
+
+class Sample(Project):
+    """A copy of the sample, for one generator."""
+
+    def __init__(self, path, generator):
+        super().__init__(path)
+        self.copy(SAMPLE)
+        self.flag = f"--{generator}"
+
+    def command(self, name, *arguments):
+        return self.merrbuild(name, self.flag, "parse.y", "spec.err", *arguments)
+
+    def coverage(self, *arguments):
+        report = self.command("report", "--format", "json", *arguments)
+        return json.loads(report.stdout)["parsers"][0]
+
+    def first_message(self, text):
+        return self.says(text).partition("\n")[0].partition(": error: ")[2]
+
+
+@pytest.fixture(scope="module", params=GENERATORS)
+def built(request, tmp_path_factory):
+    sample = Sample(tmp_path_factory.mktemp(request.param), request.param)
+    assert "warning" not in sample.build(sample.flag).stderr
+    return sample
+
+
+def nested(text):
+    opening = "while (a) { if (b) c(); else for (;;) { switch (d) { case 1: { " * 10
+    return f"int first; int deep(void) {{ {opening} {text} {'} } } }' * 10} }}"
+
+
+def test_check_passes(built):
+    assert "warning" not in built.command("check").stderr
+
+
+@pytest.mark.parametrize(("text", "message"), PAPER.items(), ids=list(PAPER))
+def test_cases_of_the_paper(built, text, message):
+    assert built.first_message(text) == message
+
+
+def test_a_body_without_parameters_is_no_syntax_error(built):
+    assert built.says("int main{}") == ""
+
+
+@pytest.mark.parametrize("text", ["char () { }", "int a[] = {1,2;", "struct foo int x;"])
+def test_nesting_keeps_the_message(built, text):
+    assert built.says(nested("int valid;")) == ""
+    assert built.first_message(nested(text)) == PAPER[text]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a[g(1 + x 2)];", "expected ',' or ')' after argument"),
+        ("g(a[1 + x 2]);", "expected ']' after subscript"),
+        ("g(a ? x 2 : 3);", "expected ':' in conditional expression"),
+        ("return g(x) 2;", "expected ';' after return value"),
+    ],
+)
+def test_the_innermost_construct_chooses_the_message(built, text, message):
+    assert built.first_message(nested(text)) == message
+
+
+def test_the_header_has_every_kind_of_row(built):
+    kinds = re.findall(r"^ +MERR_(NONE|ONE|TOKENS|CONTEXTS)\b", built.read("parse.merr.h"), re.M)
+    assert set(kinds) == {"NONE", "ONE", "TOKENS", "CONTEXTS"}
+
+
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_the_header_compiles_silently(built, compiler, tmp_path):
+    if not shutil.which(compiler):
+        pytest.skip(f"{compiler} is not installed")
+    user = tmp_path / "user.c"
+    user.write_text('#include "parse.merr.h"\n')
+    for way in (["-fsyntax-only", "parse.merr.h"], ["-I.", "-c", user, "-o", tmp_path / "user.o"]):
+        done = built.run(compiler, *COMPILERS[compiler], *STRICT, *way)
+        assert done.stdout + done.stderr == ""
+
+
+def test_likely_mistakes_have_a_written_message(built):
+    coverage = built.coverage("--corpus", *CORPUS)
+    assert coverage["written_mistakes_percent"] >= 90
+    assert coverage["draft_states"] == 0
+
+
+def test_one_suggest_covers_every_error_state(tmp_path, generator):
+    sample = Sample(tmp_path, generator).write({"spec.err": ""})
+    sample.command("suggest", "--write")
+    spec = sample.read("spec.err")
+
+    coverage = sample.coverage()
+    assert coverage["covered_states"] == coverage["error_states"] > 100
+    examples = len(re.findall(r"^::: ", spec, re.M))
+    as_symbols = len(re.findall(r"^:::%", spec, re.M))
+    assert examples >= coverage["error_states"]
+    assert as_symbols <= 0.05 * examples
+
+    sample.command("suggest", "--write")
+    assert sample.read("spec.err") == spec
