@@ -62,7 +62,8 @@ void yyerror(const char *message);
 %type <is_typedef> modifiers modifier storage_class declared_names initialized_names
 %type <scope> declarator_suffix parameters
 %type <declarator> declarator direct_declarator plain_declarator shadowing_declarator
-%type <declarator> nested_declarator
+%type <declarator> nested_declarator function_declarator compound_declarator
+%type <declarator> plain_compound shadowing_compound
 
 %start translation_unit
 
@@ -84,7 +85,18 @@ external_declaration
 
 /* The '{' has been read by now, so the block still returns to the file's scope. */
 function_head
-    : declaration_specifiers declarator         { enter_scope($2.parameters); }
+    : declaration_specifiers function_declarator  { enter_scope($2.parameters); }
+    ;
+
+/* More than a bare name, so that "int main {" is a syntax error. */
+function_declarator
+    : compound_declarator
+    | pointer compound_declarator               { $$ = $2; }
+    ;
+
+compound_declarator
+    : plain_compound
+    | shadowing_compound
     ;
 
 name
@@ -270,14 +282,22 @@ direct_declarator
 /* A function's own parameters are those nearest to its name. */
 plain_declarator
     : IDENTIFIER                                { $$.name = $1; $$.parameters = NO_SCOPE; }
-    | '(' nested_declarator ')'                 { $$ = $2; }
+    | plain_compound
+    ;
+
+plain_compound
+    : '(' nested_declarator ')'                 { $$ = $2; }
     | plain_declarator declarator_suffix
         { $$ = $1; if ($$.parameters == NO_SCOPE) $$.parameters = $2; }
     ;
 
 shadowing_declarator
     : TYPE_NAME                                 { $$.name = $1; $$.parameters = NO_SCOPE; }
-    | shadowing_declarator declarator_suffix
+    | shadowing_compound
+    ;
+
+shadowing_compound
+    : shadowing_declarator declarator_suffix
         { $$ = $1; if ($$.parameters == NO_SCOPE) $$.parameters = $2; }
     ;
 

@@ -10,12 +10,13 @@ from support import GENERATORS, SAMPLES, STRICT, Project
 SAMPLE = SAMPLES / "c"
 CORPUS = sorted(f"corpus/{path.name}" for path in (SAMPLE / "corpus").glob("*.c"))
 
-# The cases of Jeffery's paper. This grammar refuses `int main{}` only inside a function.
+# The cases of Jeffery's paper.
 PAPER = {
+    "int main{}": "missing parameter list before '{'",
     "void f(void) { int main{} }": (
         "unexpected '{' in declaration; missing '=', ';' or the previous function's '}'?"
     ),
-    "int x y;": "expected ',' or ';' in declaration, or '{' if it defines a function",
+    "int x y;": "expected ',' or ';' in declaration, or the rest of a function definition",
     "char () { }": "expected a name before '()'",
     "int a[] = {1,2;": "missing '}' at the end of the initializer list",
     "struct foo int x;": "two types in one declaration; is a ';' or a struct's '{' missing?",
@@ -71,10 +72,6 @@ def test_check_passes(built):
 @pytest.mark.parametrize(("text", "message"), PAPER.items(), ids=list(PAPER))
 def test_cases_of_the_paper(built, text, message):
     assert built.first_message(text) == message
-
-
-def test_a_body_without_parameters_is_no_syntax_error(built):
-    assert built.says("int main{}") == ""
 
 
 @pytest.mark.parametrize("text", ["char () { }", "int a[] = {1,2;", "struct foo int x;"])
