@@ -40,8 +40,13 @@ def yyerror_text(options: Options, entries: Sequence[Entry], spec_name: str) -> 
     )
 
 
-def header_text(state_variable: str) -> str:
-    return render("c_templates/classic/yyerror.h.in", state=state_variable)
+def header_texts(style: str) -> list[str]:
+    """The forms of yyerror.h to try. Yaccs of AT&T's line differ in what they call the state."""
+    forms = {"bison": [("yystate", False)], "att": [("yy_state", False), ("yystate", True)]}
+    return [
+        render("c_templates/classic/yyerror.h.in", state=state, passes_token=passes_token)
+        for state, passes_token in forms.get(style, [])
+    ]
 
 
 def with_table_of(new: str, own: str, name: str) -> str:

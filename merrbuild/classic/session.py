@@ -14,7 +14,7 @@ from typing import NamedTuple
 from merrbuild import processes
 from merrbuild.automaton.model import StateId
 from merrbuild.classic.options import Options
-from merrbuild.classic.output import header_text, yyerror_text
+from merrbuild.classic.output import header_texts, yyerror_text
 from merrbuild.diagnostics import InputError, ToolError, last_lines
 from merrbuild.files import holds, read_text, same_file, to_bytes, write_text
 from merrbuild.progress import Progress
@@ -22,7 +22,6 @@ from merrbuild.progress import Progress
 SPEC = Path("meta.err")
 SAMPLES = Path("meta.err2")
 TIMEOUT_SECONDS = 10
-_STATE_VARIABLES = {"bison": ["yystate"], "att": ["yy_state", "yystate"]}
 _PAIR = r"\((\d+);(-?\d+)\)"
 _CLOCK_STEP_SECONDS = 0.02
 
@@ -114,8 +113,7 @@ class Session:
             )
 
     def _make_with_header(self) -> None:
-        """Yaccs of AT&T's line differ in what they call the state, and the build tells which."""
-        texts = [header_text(name) for name in _STATE_VARIABLES.get(self.options.style, [])]
+        texts = header_texts(self.options.style)
         if not texts:
             self.make()
             return
@@ -131,7 +129,7 @@ class Session:
             except ToolError as error:
                 errors.append(error)
         write_text(self.header, texts[0] if previous is None else previous)
-        raise errors[0]
+        raise next((error for error in errors if "yy_state" not in str(error)), errors[0])
 
     def sight(self, texts: Sequence[str]) -> list[Sighting]:
         """The first (STATE;TOKEN) that the compiler prints on standard error, for each text."""

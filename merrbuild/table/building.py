@@ -31,7 +31,7 @@ def build_table(automaton: Automaton, entries: Sequence[Entry], fallback: Wordin
         plain = {token: same[0] for token, same in by_token.items() if token not in collided}
         if collided:
             splitter = splitter or Splitter(automaton)
-            inner = splitter.split([entry for entry in group if entry.token in collided])
+            inner = splitter.split([entry for entry in group if entry.token in collided], group)
             states[state] = Context(group[0], plain, inner)
         else:
             states[state] = Context(group[0], plain)

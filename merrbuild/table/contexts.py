@@ -16,11 +16,12 @@ difference, and the innermost construct wins.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple, TypeVar
 
 from merrbuild.automaton.model import Automaton, Item, Stack, StateId
-from merrbuild.table.model import Context, Entry, enclosing
+from merrbuild.table.model import Context, Entry, contexts_met, enclosing
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
@@ -68,9 +69,26 @@ class Splitter:
 
         self._is_open = is_open
 
-    def split(self, entries: Sequence[Entry]) -> dict[StateId, Context]:
-        """Contexts in which each entry gets its own text. No two may be in true conflict."""
-        return dict(self._context(self._cases(entries), exact=False).inner)
+    def split(self, colliding: Sequence[Entry], every: Sequence[Entry]) -> dict[StateId, Context]:
+        """Contexts in which each colliding entry gets its own text. None may be in true conflict.
+
+        As in a state, the default is the first of `every` entry that lands in the context.
+        """
+        root = self._context(self._cases(colliding), exact=False)
+        firsts: dict[int, Entry] = {}
+        for entry in every:
+            *_, last = root, *contexts_met(root, entry.stack, self.spans)
+            firsts.setdefault(id(last), entry)
+
+        def with_defaults(context: Context) -> dict[StateId, Context]:
+            return {
+                state: replace(
+                    inner, default=firsts.get(id(inner), inner.default), inner=with_defaults(inner)
+                )
+                for state, inner in context.inner.items()
+            }
+
+        return with_defaults(root)
 
     def _cases(self, entries: Iterable[Entry]) -> list[_Case]:
         return [_Case(entry, enclosing(entry.stack, self.spans)) for entry in entries]

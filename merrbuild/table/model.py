@@ -56,7 +56,7 @@ class Table:
         state = self.states.get(stack[-1])
         if state is None or state.default.example is None:
             return Answer(Step.FALLBACK, state.default if state else None)
-        contexts = list(self._contexts(state, stack))
+        contexts = list(contexts_met(state, stack, self.spans))
         for context in reversed(contexts):
             if token in context.by_token:
                 return Answer(Step.CONTEXT_AND_TOKEN, context.by_token[token])
@@ -66,16 +66,18 @@ class Table:
             return Answer(Step.CONTEXT_DEFAULT, contexts[-1].default)
         return Answer(Step.STATE_DEFAULT, state.default)
 
-    def _contexts(self, context: Context, stack: Stack) -> Iterator[Context]:
-        frames = enclosing(stack, self.spans) if context.inner else ()
-        position = 0
-        while context.inner and position < len(frames):
-            inner = context.inner.get(frames[position])
-            position += 1
-            if inner:
-                yield (context := inner)
-                if context.restarts:
-                    position = 0
+
+def contexts_met(context: Context, stack: Stack, spans: Sequence[int]) -> Iterator[Context]:
+    """Those inside a state's own that apply to the stack, widest first."""
+    frames = enclosing(stack, spans) if context.inner else ()
+    position = 0
+    while context.inner and position < len(frames):
+        inner = context.inner.get(frames[position])
+        position += 1
+        if inner:
+            yield (context := inner)
+            if context.restarts:
+                position = 0
 
 
 def enclosing(stack: Stack, spans: Sequence[int]) -> Stack:
