@@ -10,7 +10,7 @@ import time
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from merrbuild.files import digest, write_text
+from merrbuild.files import digest, read_text, write_text
 from merrbuild.workspace import DEFAULT_NAME, LOCK_NAME, remove
 
 _SKIPPED_NAMES = {".git", ".hg", ".svn", DEFAULT_NAME, ".libs", ".deps", "autom4te.cache"}
@@ -19,6 +19,7 @@ _OBJECTS = (".o", ".lo", ".la", ".obj", ".gch")
 _FOLDER_MARKS = {"CMakeCache.txt", "meson-private", "pyvenv.cfg", LOCK_NAME}
 _COMPILED = re.compile(r"\.(c|cc|cpp|cxx|C|l|ll)$")
 _AFFECTS_ALL = re.compile(r"\.(h|hh|hpp|hxx|inc|def|mk|mak)$|(^|/)(GNU)?[Mm]akefile[^/]*$")
+_STEERS_BUILD = re.compile(r"(?i)make|\.(mk|mak|ninja)$|(^|/)(config\.status|libtool)$")
 
 
 def project_files(root: Path, inside: str = "") -> Iterator[str]:
@@ -53,18 +54,36 @@ def _is_cmake_product(entry: os.DirEntry[str]) -> bool:
         return file.read(17) == b"# CMAKE generated"
 
 
+def _configured_files(root: Path, names: Iterable[str]) -> set[str]:
+    """What each config.status in the tree says that it wrote."""
+    found = set()
+    for folder, name in map(os.path.split, names):
+        if name == "config.status":
+            script = read_text(root / folder / name)
+            listed = " ".join(re.findall(r'(?m)^config_(?:files|headers)="(.*)"', script)).split()
+            written = [name, "config.log", "libtool", "stamp-h1", *listed]
+            found |= {os.path.join(folder, entry.split(":")[0]) for entry in written}
+    return found
+
+
 class PrivateCopy:
     def __init__(self, root: Path, folder: Path) -> None:
         self.root = Path(os.path.realpath(root))
         self.folder = folder
         self._state_path = folder.with_name("copied.json")
 
-    def sync(self, passive: Collection[str]) -> bool:
-        """Returns whether anything changed. `passive` files are copied and cause no rebuild."""
+    def sync(self, passive: Collection[str], *, configures: bool) -> bool:
+        """Returns whether anything changed. `passive` files are copied and cause no rebuild.
+
+        If the copy `configures` itself, the results of the user's own ./configure stay out.
+        """
         first = not (self.folder.is_dir() and self._state_path.exists())
         old = {} if first else json.loads(self._state_path.read_bytes())
         self.folder.mkdir(exist_ok=True)
         self.files = list(project_files(self.root))
+        configured = _configured_files(self.root, self.files)
+        if configures:
+            self.files = [name for name in self.files if name not in configured]
         new, changed = {}, []
         for name in self.files:
             stamp = self._stamp(name)
@@ -131,5 +150,15 @@ class PrivateCopy:
         elif os.access(source, os.R_OK):
             shutil.copy2(source, copy)
             copy.chmod(copy.stat().st_mode | 0o200)
-            if before:
-                os.utime(copy, ns=(before.st_atime_ns, before.st_mtime_ns))
+            if _STEERS_BUILD.search(name):
+                self._lead_into_copy(copy)
+            kept = before or source.stat()
+            os.utime(copy, ns=(kept.st_atime_ns, kept.st_mtime_ns))
+
+    def _lead_into_copy(self, path: Path) -> None:
+        """A configured makefile names the user's tree by its absolute path."""
+        old = path.read_bytes()
+        root = rb"(?<![\w./-])" + re.escape(bytes(self.root)) + rb"(?![\w.-])"
+        new = re.sub(root, lambda _: bytes(self.folder), old)
+        if new != old:
+            path.write_bytes(new)

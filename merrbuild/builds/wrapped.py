@@ -139,7 +139,7 @@ class WrappedBuild:
         ours = self.settings.header, self.settings.lock, self.settings.spec
         passive = [name for name in map(self._inside, ours) if name]
         with self.progress.stage("copying the project"):
-            changed = self.copy.sync(passive)
+            changed = self.copy.sync(passive, configures=bool(self.settings.setup))
         if not Path(self.order.grammar).is_file():
             raise InputError(
                 "the grammar lies in a build folder, which is not copied",

@@ -1,0 +1,133 @@
+"""Usage: python -m benchmarks [GRAMMAR.y]"""
+
+from __future__ import annotations
+
+import re
+import shutil
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from itertools import islice
+from pathlib import Path
+
+from benchmarks.large_grammar import for_menhir, large_grammar
+from benchmarks.timing import Job, medians, shell, show, verdict
+from merrbuild.automaton.reachability import error_states
+from merrbuild.flow import analysed
+from merrbuild.lock import Lock, Locked
+from merrbuild.progress import Progress
+from merrbuild.settings import Settings
+from merrbuild.spec.reader import escape
+
+SAMPLE = Path(__file__).parent.parent / "samples" / "c"
+MAIN_JOB = "merrbuild --bison parse.y spec.err"
+GENERATE = "bison -d parse.y && flex scan.l"
+SOURCES = "parse.tab.c lex.yy.c main.c typedefs.c"
+
+
+def sample_in(folder: Path) -> Path:
+    return shutil.copytree(SAMPLE, folder, ignore=shutil.ignore_patterns(".merrbuild", "*.merr.*"))
+
+
+def first_and_later_runs(scratch: Path, flags: str) -> None:
+    ours, plain = sample_in(scratch / f"ours{flags}"), sample_in(scratch / f"plain{flags}")
+    job = f"CFLAGS='{flags}' {MAIN_JOB}"
+    first, unchanged, reworded, baseline = medians(
+        7,
+        Job(job, ours, "rm -rf .merrbuild parse.merr.*"),
+        Job(job, ours),
+        Job(job, ours, "sed -i.old 's/^%define outside .*/&!/' spec.err"),
+        Job(f"{GENERATE} && gcc {flags} -o cc {SOURCES}", plain),
+    )
+    show(f"first run, C sample, {flags} / plain build", first, baseline, 1.5)
+    show("  rerun, nothing changed / first run", unchanged, first, 0.2)
+    show("  rerun, message reworded / first run", reworded, first, 0.2)
+
+
+def many_fragments(scratch: Path) -> None:
+    folder = sample_in(scratch / "fragments")
+    shell(f"{MAIN_JOB} --exe cc && mkdir inputs", folder)
+    texts = [f"int f{n}(void) {{ return (x{n} + {n}; }}" for n in range(10_000)]
+    for count in (1000, 10_000):
+        (folder / f"{count}.err").write_text(
+            "".join(f"{t} ::: missing ')'\n" for t in texts[:count])
+        )
+    for number, text in enumerate(texts[:1000]):
+        (folder / "inputs" / f"{number}.c").write_text(text + "\n")
+    # Running the sample's own spec first leaves the program built and these fragments unseen.
+    thousand, loop, ten_thousand = medians(
+        5,
+        Job("merrbuild --bison parse.y 1000.err", folder, MAIN_JOB),
+        Job('for f in inputs/*; do ./cc "$f" || true; done', folder),
+        Job("merrbuild --bison parse.y 10000.err", folder, MAIN_JOB),
+    )
+    show("1,000 fragments / serial shell loop", thousand, loop, 1.0)
+    show("10,000 fragments / 1,000", ten_thousand, thousand, 11)
+
+
+def prepare_large(folder: Path) -> int:
+    """Writes a spec and a lock of 1,000 examples, and the grammar for Menhir."""
+    (folder / "parse.mly").write_text(for_menhir(folder / "parse.y", folder))
+    settings = Settings(
+        grammar=folder / "parse.y", spec=folder / "spec.err", no_build=True, base=folder
+    )
+    with analysed(settings, Progress(), spec_may_be_missing=True) as analysis:
+        automaton = analysis.automaton
+    witnesses = list(error_states(automaton).values())
+    fragments = {}
+    for witness in islice(witnesses, 0, None, max(1, len(witnesses) // 1000)):
+        tokens = (*witness.prefix, next(filter(witness.fails_on, automaton.input_tokens)))
+        fragments[" ".join(tokens) + "\n"] = Locked(tokens, {})
+    fragments = dict(islice(fragments.items(), 1000))
+    settings.spec.write_text(
+        "".join(f"{escape(text)}::: message {n}\n" for n, text in enumerate(fragments))
+    )
+    settings.lock.write_text(Lock("spec.err", fragments).text())
+    return automaton.state_count
+
+
+def large(scratch: Path, given: Path | None) -> None:
+    folder = scratch / "large"
+    folder.mkdir()
+    (folder / "parse.y").write_bytes(given.read_bytes() if given else large_grammar().encode())
+    # In a process of its own: a child's peak memory starts from its parent's.
+    with ProcessPoolExecutor(1) as pool:
+        print(f"large grammar: {pool.submit(prepare_large, folder).result()} states", flush=True)
+    stand_in, bison, suggest, menhir = medians(
+        3,
+        Job("merrbuild-bison -d parse.y", folder),
+        Job("bison -d parse.y", folder),
+        Job("merrbuild suggest --no-build parse.y none.err", folder, "rm -rf .merrbuild"),
+        Job("menhir --lalr --list-errors parse.mly", folder),
+    )
+    show("merrbuild-bison, 1,000 examples / bison", stand_in, bison, 2)
+    show("suggest --no-build / menhir --list-errors", suggest, menhir, 1.0)
+
+
+def instructions(scratch: Path) -> None:
+    folder = sample_in(scratch / "instructions")
+    shell(f"{MAIN_JOB} && for i in $(seq 40); do cat corpus/*.c; done > valid.txt", folder)
+    counts = []
+    for prefix in ("merrbuild-", ""):
+        shell(f"{prefix}{GENERATE} && gcc -O2 -o cc {SOURCES}", folder)
+        shell("valgrind --tool=callgrind --callgrind-out-file=counts ./cc valid.txt", folder)
+        (total,) = re.findall(r"^summary: (\d+)", (folder / "counts").read_text(), re.MULTILINE)
+        counts.append(int(total))
+    compared = f"{counts[0]:,} instructions against {counts[1]:,}"
+    work = "finished parser on valid input / unpatched"
+    print(f"{work:44}{compared}  {verdict(counts[0] / counts[1], 1.01)}")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = Path(temporary)
+        if not sys.argv[1:]:
+            first_and_later_runs(scratch, "-O2")
+            first_and_later_runs(scratch, "-O0")
+            many_fragments(scratch)
+            instructions(scratch)
+        large(scratch, Path(sys.argv[1]) if sys.argv[1:] else None)
+
+
+if __name__ == "__main__":
+    main()
