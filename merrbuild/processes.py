@@ -19,10 +19,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from merrbuild.diagnostics import ToolError
+from merrbuild.tools import as_typed
 
 OUTPUT_CAP = 64 * 1024
 POLL_SECONDS = 0.05
-_GUARDIAN = 'for group in $(tail -n 1); do kill -s KILL -- "-$group"; done'
+# Ninja gives each command a group of its own, and ends those only when asked politely.
+_GUARDIAN = """
+groups=$(tail -n 1)
+[ -n "$groups" ] || exit
+for group in $groups; do kill -s TERM -- "-$group"; done
+sleep 1
+for group in $groups; do kill -s KILL -- "-$group"; done
+"""
+_GRACE_SECONDS = 0.3
 
 
 class _Groups:
@@ -36,6 +45,10 @@ class _Groups:
         self._update(self._live.add, group)
         try:
             yield
+        except BaseException:
+            _end(group, signal.SIGTERM)
+            time.sleep(_GRACE_SECONDS)
+            raise
         finally:
             _end(group)
             self._update(self._live.discard, group)
@@ -65,9 +78,9 @@ class _Groups:
                 self._guardian.stdin.write(" ".join(map(str, self._live)).encode() + b"\n")
 
 
-def _end(group: int) -> None:
+def _end(group: int, number: int = signal.SIGKILL) -> None:
     with suppress(OSError):
-        os.killpg(group, signal.SIGKILL)
+        os.killpg(group, number)
 
 
 groups = _Groups()
@@ -142,6 +155,27 @@ def run(
     finally:
         os.close(reader)
     return Ended(status, capture.text, capture.satisfied)
+
+
+def run_apart(
+    command: Sequence[str], *, cwd: Path, env: Mapping[str, str] | None
+) -> subprocess.CompletedProcess[bytes]:
+    """Run a command to its end, keeping its two outputs whole and apart."""
+    try:
+        child = subprocess.Popen(
+            as_typed(command),
+            executable=command[0],
+            cwd=cwd,
+            env=env,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+        )
+    except OSError as error:
+        raise cannot_run(command[0], error) from error
+    with child, groups.watching(child.pid):
+        stdout, stderr = child.communicate()
+    return subprocess.CompletedProcess(command, child.returncode, stdout, stderr)
 
 
 def cannot_run(program: str, error: Exception) -> ToolError:

@@ -23,6 +23,7 @@ from merrbuild.settings import is_made_from, lock_beside
 from merrbuild.spec.model import Spec
 from merrbuild.spec.reader import read_spec
 from merrbuild.table.emitting import Hook, finished_hook
+from merrbuild.templates import warm_up
 
 HookMaker = Callable[[Generated, Parser, Grammar], Hook]
 
@@ -61,6 +62,7 @@ def _real_folder(path: Path) -> str:
 def _generate_with(
     generator: Generator, call: Call, grammar: Grammar, make_hook: HookMaker
 ) -> Outcome:
+    warm_up()
     with tempfile.TemporaryDirectory(prefix="merrbuild") as scratch:
         outcome = generator.generate(call, grammar, Path(scratch))
     if outcome.generated and outcome.code_path:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import re
+import threading
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +13,8 @@ from typing import TYPE_CHECKING
 from merrbuild.files import digest, to_bytes
 
 if TYPE_CHECKING:
-    from jinja2 import Environment, Template
+    from jinja2 import Environment
+    from jinja2.bccache import Bucket
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the templates inside the package; a checkout keeps them beside it.
@@ -45,7 +49,24 @@ def ninja_path(path: object) -> str:
 def _environment() -> Environment:
     import jinja2
 
+    class Cache(jinja2.FileSystemBytecodeCache):
+        """Only a speed-up, so no trouble with it may stop a run."""
+
+        def load_bytecode(self, bucket: Bucket) -> None:
+            with suppress(Exception):
+                super().load_bytecode(bucket)
+
+        def dump_bytecode(self, bucket: Bucket) -> None:
+            with suppress(OSError):
+                super().dump_bytecode(bucket)
+
+    compiled = None
+    with suppress(OSError, RuntimeError):
+        compiled = Cache(
+            pattern=f"merrbuild-{jinja2.__version__}-{os.stat(__file__).st_ctime_ns}-%s"
+        )
     environment = jinja2.Environment(
+        bytecode_cache=compiled,
         loader=jinja2.FileSystemLoader([_ROOT, _PACKAGE]),
         autoescape=jinja2.select_autoescape(["html"]),
         undefined=jinja2.StrictUndefined,
@@ -60,17 +81,20 @@ def _environment() -> Environment:
     return environment
 
 
-def load(name: str) -> Template:
-    return _environment().get_template(name)
+def warm_up() -> None:
+    """Import Jinja in the background, for callers that are about to wait for another process."""
+    threading.Thread(target=_environment).start()
 
 
 def render(template: str, /, **values: object) -> str:
-    return load(template).render(values)
+    return _environment().get_template(template).render(values)
 
 
 @cache
 def installation_stamp() -> str:
     """Changes when merrbuild does, so that no cache outlives the code that made it."""
-    files = [*_PACKAGE.rglob("*.py"), _ROOT / "build.ninja.in"]
-    files += [*(_ROOT / "harness").rglob("*.*"), *(_ROOT / "c_templates").rglob("*.*")]
-    return digest(*(f"{path}:{path.stat().st_mtime_ns}" for path in sorted(files)))
+    folders = _PACKAGE, _ROOT / "harness", _ROOT / "c_templates"
+    paths = [str(_ROOT / "build.ninja.in")]
+    for parent, _, names in (level for folder in folders for level in os.walk(folder)):
+        paths += [f"{parent}/{name}" for name in names if name.endswith((".py", ".in"))]
+    return digest(*(f"{path}:{os.stat(path).st_mtime_ns}" for path in sorted(paths)))

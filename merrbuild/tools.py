@@ -56,6 +56,12 @@ def find_tool(name: str, variable: str = "") -> list[str]:
     )
 
 
+def as_typed(command: Sequence[str]) -> list[str]:
+    """With the program under its short name, which it may print in its diagnostics."""
+    short = os.path.basename(command[0])
+    return [short if which(short) == command[0] else command[0], *command[1:]]
+
+
 def identity(command: Sequence[str]) -> str:
     """A text that changes when a word of the command does, or a program that it names."""
     parts = list(command)

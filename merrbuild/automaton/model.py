@@ -10,8 +10,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import NamedTuple, NewType
+from functools import cache, cached_property
+from typing import Any, NamedTuple, NewType
 
 StateId = NewType("StateId", int)
 RuleId = NewType("RuleId", int)
@@ -37,6 +37,7 @@ def character_name(code: int) -> str:
     return f"'{chr(code)}'" if 32 <= code < 127 else f"'\\{code:03o}'"
 
 
+@cache
 def character_code(name: str) -> int | None:
     found = re.fullmatch(r"'(?:\\([0-7]{1,3})|\\x([0-9a-fA-F]+)|\\(.)|(.))'", name)
     if not found:
@@ -121,6 +122,8 @@ class Automaton:
     """GLR or backtracking."""
     pops_after_discard: bool = False
     """Recovery looks for a state that shifts `error` again after each discarded token."""
+    memory: dict[Any, Any] = field(default_factory=dict, compare=False, repr=False)
+    """The simulation's store of steps."""
 
     @cached_property
     def token_by_key(self) -> Mapping[TokenKey, str]:

@@ -26,7 +26,9 @@ def trace(
     while not (state := automaton.states[stack[-1]]).accepts:
         holding |= state.reads_token
         if holding and position >= len(tokens) and END not in tokens[-1:]:
-            yield "the program read no further token"
+            # Berkeley yacc accepts on the end of input without passing a point that records it.
+            ends = END in state.shifts and automaton.states[state.shifts[END]].accepts
+            yield "accept" if ends else "the program read no further token"
             return
         shown = tokens[min(position, len(tokens) - 1)] if holding else UNDEFINED
         token = shown if shown in automaton.tokens else UNDEFINED

@@ -19,6 +19,7 @@ from merrbuild.automaton.model import (
 MAX_REDUCTIONS = 100_000
 """On one token. Only a cyclic grammar gets this far."""
 MAX_STACKS = 1000
+_REMEMBERED_DEPTH, _REMEMBERED_STEPS = 64, 30_000
 
 
 class Failure(NamedTuple):
@@ -29,6 +30,9 @@ class Failure(NamedTuple):
     """None if the parser failed without reading one."""
     reductions: tuple[RuleId, ...] = ()
     """Those made since the last shift."""
+
+
+Step = tuple[list[Stack], list[Failure]]
 
 
 class Ending(Enum):
@@ -44,9 +48,7 @@ class Run(NamedTuple):
     """If it wants more, the live stacks just after the last shift."""
 
 
-def step(
-    automaton: Automaton, stack: Stack, token: str | None
-) -> tuple[list[Stack], list[Failure]]:
+def step(automaton: Automaton, stack: Stack, token: str | None) -> Step:
     """The stacks after shifting the token, and the readings that fail on it.
 
     With no token, the first list holds the stacks at the point where one is read.
@@ -81,6 +83,17 @@ def step(
     return shifted, failures
 
 
+def _remembered_step(automaton: Automaton, stack: Stack, token: str | None) -> Step:
+    """Examples mostly start alike, so most of their steps have been taken before."""
+    memory: dict[object, Step] = automaton.memory
+    known = memory.get((stack, token))
+    if known is None:
+        known = step(automaton, stack, token)
+        if len(stack) < _REMEMBERED_DEPTH and len(memory) < _REMEMBERED_STEPS:
+            memory[stack, token] = known
+    return known
+
+
 def simulate(automaton: Automaton, tokens: Iterable[str], start: Stack = (START,)) -> Run:
     """Up to the first error. Nothing is added to the tokens: the end of input is `$end`."""
     stacks = [start]
@@ -90,14 +103,16 @@ def simulate(automaton: Automaton, tokens: Iterable[str], start: Stack = (START,
         # A lexer that has reached the end says so again, and a grammar may shift that.
         token = END if token == END else next(remaining, None)
         known = token if token is None or token in automaton.tokens else UNDEFINED
-        before = tuple(stacks)
-        steps = [step(automaton, stack, known) for stack in before]
-        stacks = list(dict.fromkeys(stack for live, _ in steps for stack in live))
+        before = stacks
+        steps = [_remembered_step(automaton, stack, known) for stack in before]
+        stacks = steps[0][0]
+        if automaton.forks:
+            stacks = list(dict.fromkeys(stack for live, _ in steps for stack in live))
         if not stacks:
             failures = {failure[:2]: failure for _, failed in steps for failure in failed}
             return Run(failures.popitem()[1] if len(failures) == 1 else Ending.UNDECIDED, count)
         if token is None:
-            return Run(Ending.WANTS_MORE, count, before)
+            return Run(Ending.WANTS_MORE, count, tuple(before))
         count += 1
         if token == END:
             if any(automaton.states[stack[-1]].accepts for stack in stacks):

@@ -71,12 +71,14 @@ class Vocabulary:
         self.spellings, self.keywords = spellings, keywords
         self.literal = cache(self._literal)
         self.noun = cache(self._noun)
+        self.token = cache(self._token)
+        self.element_of = cache(self._element_of)
         named = [name for name in automaton.input_tokens if name.isidentifier()]
         prefixes = Counter(name.partition("_")[0] + "_" for name in named).most_common(1)
         shared = prefixes and prefixes[0][1] > max(2, len(named) * 0.7)
         self.prefix = prefixes[0][0] if shared else ""
 
-    def token(self, name: str) -> str:
+    def _token(self, name: str) -> str:
         """With its article or its quotes."""
         if name == END:
             return "the end of the input"
@@ -154,7 +156,7 @@ class Vocabulary:
             text and re.fullmatch(r"[-+*/%^<>=&|!~]+", text) for text in texts
         )
 
-    def element_of(self, nonterminal: str) -> str:
+    def _element_of(self, nonterminal: str) -> str:
         """What a list is a list of, or what an option offers; else the symbol itself."""
         seen = {nonterminal}
         while True:

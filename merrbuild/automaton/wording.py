@@ -58,12 +58,15 @@ class Wording:
 
     def _place(self, outlook: _Outlook, previous: str | None) -> str:
         if previous in self.automaton.tokens:
-            keywords = {self._keyword(item) for item in outlook.items if item.dot > 1}
+            keywords = {self._keyword(item) for item in outlook.items if not self._just_begun(item)}
             named = len(keywords) == 1 and None not in keywords
             return f"{self._after(previous)} {self._inside(outlook.items) * named}"
         if outlook.ending or previous is None or self.words.token(END) in outlook.alternatives:
             return ""
         return self._inside(outlook.items) or self._after(previous)
+
+    def _just_begun(self, item: Item) -> bool:
+        return all(map(is_midrule, self.automaton.rules[item.rule].right[1 : item.dot]))
 
     def _after(self, symbol: str | None) -> str:
         if symbol is None or not (

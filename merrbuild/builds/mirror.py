@@ -80,7 +80,8 @@ def mirror(
     for lexer in sources.lexers:
         name = result.place(lexer.path)
         result.files[name] = lexer.without_file_names
-        result.lexers[lexer] = LexerPlan(name, f"{name}.c", f"{name}.h")
+        made = f"{os.path.dirname(name)}/merrbuild-lexer{len(result.lexers)}"
+        result.lexers[lexer] = LexerPlan(name, f"{made}.c", f"{made}.h")
     for path in wanted:
         name = result.place(path)
         target = _meaning(path, grammar, result)

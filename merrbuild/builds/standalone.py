@@ -21,7 +21,7 @@ from merrbuild.builds.supplied import handler_for, main_for
 from merrbuild.diagnostics import ToolError, last_lines
 from merrbuild.files import digest, write_text
 from merrbuild.generators.base import Parser
-from merrbuild.generators.standalone import Products, generate
+from merrbuild.generators.standalone import PREFIX, Products, generate
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.observe.observing import Probe
@@ -101,9 +101,9 @@ class StandaloneBuild:
     def _make(self, program: str, hook: Hook) -> Path:
         layout = mirror(self.grammar, self.sources, self.products.companions, self.flags.searched)
         layout.write(self.folder)
-        write_text(
-            self.folder / f"{program}.c", hook.embedded_in(self.products.generated.code) + self.main
-        )
+        # A compiler treats code as the main file's only under that file's name.
+        code = self.products.generated.code.replace(f'"{PREFIX}.tab.c"', f'"{program}.c"')
+        write_text(self.folder / f"{program}.c", hook.embedded_in(code) + self.main)
         write_text(
             self.folder / "build.ninja",
             graph(self.parser.skeleton, self.sources, layout, self.flags),

@@ -150,7 +150,7 @@ def _add_build_options(parser: argparse.ArgumentParser) -> None:
     add("--suffix", metavar="EXT", help="the ending of the fragment's file")
     add("--tty", action="store_true", help="give the program a terminal")
     add("--timeout", type=float, metavar="S", help="seconds for one fragment (default: 10)")
-    add("-j", "--jobs", type=int, metavar="N", help="parallel runs (default: all processors)")
+    add("-j", "--jobs", type=int, metavar="N", help="parallel runs (default: by the processors)")
 
 
 def settings_of(options: argparse.Namespace, *, output_is_table: bool) -> list[Settings]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import signal
@@ -137,6 +138,8 @@ def run_command(command: Callable[[Console], int], name: str = "merrbuild") -> N
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)
+    # The searches make millions of objects and next to no garbage.
+    gc.set_threshold(200_000, 50, 50)
     console = Console(name)
     try:
         status = command(console)
@@ -154,6 +157,7 @@ def run_command(command: Callable[[Console], int], name: str = "merrbuild") -> N
             print(f"{name}: interrupted by {cause}; no output is half written", file=sys.stderr)
         status = 128 + stopped.args[0]
     _drop_unwritable_output()
+    gc.freeze()  # Spares the interpreter a last pass over them all.
     sys.exit(int(status))
 
 

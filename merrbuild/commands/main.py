@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import sys
 from importlib import import_module
@@ -21,8 +20,6 @@ def _dispatch(console: Console) -> int:
     command, options = arguments.parse(sys.argv[1:])
     if command in ("build", "check") and SHIM_FOLDER_VARIABLE in os.environ:
         return 0  # The project's own rule for the table, met inside merrbuild's copy of it.
-    # The searches make millions of objects and next to no garbage.
-    gc.set_threshold(200_000, 50, 50)
     console.configure(options.verbose - options.quiet, options.color)
     module = import_module(f"merrbuild.commands.{'build' if command == 'check' else command}")
     status: int = getattr(module, command)(options, console)

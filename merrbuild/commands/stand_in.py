@@ -12,7 +12,7 @@ from merrbuild import generators, standing_in
 from merrbuild.commands.console import Console, run_command
 from merrbuild.generators.base import Generator
 from merrbuild.processes import cannot_run
-from merrbuild.tools import find_tool
+from merrbuild.tools import as_typed, find_tool
 
 
 def bison() -> NoReturn:
@@ -34,7 +34,7 @@ def _stand_in(name: str, arguments: list[str], console: Console) -> int:
     outcome = standing_in.generate(generator, call, console, adds_messages=adds_messages)
     if outcome is None:
         try:
-            os.execv(command[0], [*command, *arguments])
+            os.execv(command[0], as_typed([*command, *arguments]))
         except OSError as error:
             raise cannot_run(command[0], error) from error
     sys.stdout.buffer.write(outcome.stdout)

@@ -27,8 +27,8 @@ def choose(name: str | None) -> Generator:
 def read_lone_report(report: str, code: str) -> Automaton:
     """A report that merrbuild did not ask for. `code` is the C that lies beside it."""
     if "\nState 0\n" in report:
-        return bison_report.read_report(report, code, checks_lookahead=False, forks=False)
-    return byacc_report.read_report(report, code, forks=False)
+        return bison_report.read_report(report, code)
+    return byacc_report.read_report(report, code)
 
 
 def identify(program: str) -> tuple[Generator, list[str]]:

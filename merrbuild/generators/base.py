@@ -15,6 +15,7 @@ from merrbuild.diagnostics import ToolError
 from merrbuild.files import read_text
 from merrbuild.grammar.patching import Placement
 from merrbuild.grammar.scanner import Grammar
+from merrbuild.processes import run_apart
 from merrbuild.tools import find_tool
 
 HOOK_MARKER = "merrbuild-hook.h"
@@ -54,8 +55,7 @@ class Call:
     def run(
         self, command: Sequence[str] | None = None, env: Mapping[str, str] | None = None
     ) -> subprocess.CompletedProcess[bytes]:
-        whole = command or [*self.command, *self.arguments]
-        return subprocess.run(whole, cwd=self.cwd, env=env, capture_output=True)
+        return run_apart(command or [*self.command, *self.arguments], cwd=self.cwd, env=env)
 
 
 @dataclass(frozen=True)

@@ -102,12 +102,7 @@ class Bison(Generator):
         name = _skeleton_name(code, grammar)
         if "YYEMPTY = -2" not in code + generated.declarations:
             raise unreadable("the symbol enum of Bison 3.6 and later", grammar)
-        automaton = read_report(
-            generated.report,
-            code + generated.declarations,
-            checks_lookahead="define YY_LAC_ESTABLISH" in code or "yy_lac_establish_ (" in code,
-            forks=name.startswith("glr"),
-        )
+        automaton = read_report(generated.report, code + generated.declarations)
         actions = partial(actions_in, code, r"^  case (\d+): /[*/] \S+: ", 1)
         return Parser(automaton, _skeleton(name, generated, automaton, grammar), actions)
 

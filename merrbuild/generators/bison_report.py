@@ -41,7 +41,10 @@ _ACTION = re.compile(r"^    (\S.*?)  +(\[?)(reduce|go|error|accept)\D*?(\d*)(?: 
 _SHIFT = "  shift, and go to state "
 
 
-def read_report(report: str, code: str, *, checks_lookahead: bool, forks: bool) -> Automaton:
+def read_report(report: str, code: str) -> Automaton:
+    conflicts = re.search(r"yyconfl\[\] =\s*\{([^}]*)", code)
+    forks = bool(conflicts and re.search("[1-9]", conflicts[1]))
+    checks_lookahead = "define YY_LAC_ESTABLISH" in code or "yy_lac_establish_ (" in code
     with reading_report():
         headings = [found.span() for found in _HEADING.finditer(report)]
         head = "\n" + report[: headings[0][0]]
@@ -54,7 +57,13 @@ def read_report(report: str, code: str, *, checks_lookahead: bool, forks: bool) 
     spans = zip((start for _, start in headings), ends, strict=True)
     states = lazy_states(report, spans, partial(_read_state, names=names, forks=forks, targets={}))
     return Automaton(
-        tokens, rules, states, len(headings), checks_lookahead, forks, pops_after_discard=not forks
+        tokens,
+        rules,
+        states,
+        len(headings),
+        checks_lookahead,
+        forks,
+        pops_after_discard=not conflicts,
     )
 
 
@@ -121,4 +130,8 @@ def _read_state(
             state.default = RuleId(int(number))
         else:
             state.reductions[symbol] = RuleId(int(number))
+    # A conflict makes the report list a token that the tables leave to the default.
+    for token in [token for token, rule in state.reductions.items() if rule == state.default]:
+        if token not in state.alternatives:
+            del state.reductions[token]
     return state

@@ -95,10 +95,9 @@ class Byacc(Generator):
     def read(self, generated: Generated, grammar: Grammar) -> Parser:
         code, everything = generated.code, generated.declarations + generated.code
         berkeley = "#define YYBYACC 1" in code
-        forks = "#define YYBTYACC 1" in code
-        if not (berkeley or forks):
+        if not berkeley and "#define YYBTYACC 1" not in code:
             raise unreadable("a Berkeley yacc skeleton", grammar)
-        automaton = read_report(generated.report, everything, forks=forks)
+        automaton = read_report(generated.report, everything)
         prefixed = re.search(r'#define YYPREFIX "(\w*)"', code)
         prefix = prefixed[1] if prefixed else "yy"
         signatures = re.findall(r"define YYPARSE_DECL\(\) yyparse\((.*)\)", code)
@@ -114,7 +113,7 @@ class Byacc(Generator):
             split_parameters(signatures[-1]) if signatures else (),
             partial(_fingerprint, everything, prefix, automaton, sized="defred[] =" in code),
             cplusplus=not berkeley,
-            details={"backtracks": forks, "error_call": _error_call(grammar, arguments)},
+            details={"backtracks": automaton.forks, "error_call": _error_call(grammar, arguments)},
         )
         return Parser(automaton, skeleton, partial(actions_in, code, r"^case (\d+):$", 0))
 

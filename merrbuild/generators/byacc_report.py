@@ -42,7 +42,8 @@ _ACTION = re.compile(
 _LISTED = re.compile(r"^ *\d+ +(\d+)  (.+)$", re.MULTILINE)
 
 
-def read_report(report: str, code: str, *, forks: bool) -> Automaton:
+def read_report(report: str, code: str) -> Automaton:
+    forks = "#define YYBTYACC 1" in code
     names = Names()
     with reading_report():
         starts = [found.start() for found in _HEADING.finditer(report)]
@@ -50,7 +51,8 @@ def read_report(report: str, code: str, *, forks: bool) -> Automaton:
         if rules[RuleId(0)].left != ACCEPT:
             raise ValueError("no start rule")
         tokens = _read_tokens(report, code, rules, names)
-    spans = zip(starts, [*starts[1:], len(report)], strict=True)
+    end = len(report.partition("\nRules never reduced:")[0])
+    spans = zip(starts, [*starts[1:], end], strict=True)
     # These parsers accept on seeing the end. One more state lets the model shift it, like Bison.
     final = StateId(len(starts))
     states = lazy_states(report, spans, partial(_read_state, names=names, forks=forks, final=final))

@@ -14,7 +14,7 @@ from merrbuild.files import digest, read_text, to_bytes, to_text, write_text
 from merrbuild.generators.base import Generated, Generator
 from merrbuild.grammar.scanner import Grammar, scan
 from merrbuild.progress import Progress
-from merrbuild.templates import installation_stamp
+from merrbuild.templates import installation_stamp, warm_up
 from merrbuild.tools import identity
 
 PREFIX = "merrbuild-parser"
@@ -36,6 +36,7 @@ def generate(
     key = digest(installation_stamp(), identity(command), grammar.name, grammar.text, *flags)
     if stored := load(store, key):
         return stored
+    warm_up()
     with (
         progress.stage(f"running {generator.name}"),
         tempfile.TemporaryDirectory(prefix="merrbuild") as temporary,

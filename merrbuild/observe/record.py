@@ -90,7 +90,7 @@ def contradiction(automaton: Automaton, failure: Failure) -> str | None:
 
 def replayed(automaton: Automaton, record: Record) -> Failure | None:
     """The automaton's own failure on the recorded tokens, if it is the program's."""
-    ending = simulate(automaton, record.tokens).result
+    ending, shifted, _ = simulate(automaton, record.tokens)
     if isinstance(ending, Ending) or not record.failure or ending[:2] != record.failure[:2]:
         return None
-    return ending
+    return ending if shifted + (ending.token is not None) >= len(record.tokens) else None

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import re
+import signal
 import tempfile
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
+from io import FileIO
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,8 +24,10 @@ from merrbuild.workspace import remove
 
 RECORD_VARIABLE = "MERRBUILD_RECORD"
 _PLACEHOLDER = re.compile(r"\{(text)?\}")
+_CANNOT_RECORD = re.compile(r"merrbuild (cannot write its record: .*)")
 _PRIVATE_VARIABLES = ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME")
 _MAX_ARGUMENT_BYTES = 120_000
+_MAX_IDLE_RECORD = 10_000
 
 
 class Ran(NamedTuple):
@@ -53,8 +59,9 @@ class Runner:
             dot + settings.suffix,
             settings.tty,
             settings.timeout,
-            # pexpect forks and goes on in Python, which is not safe among threads.
-            1 if settings.tty else settings.parallel,
+            # pexpect forks and goes on in Python, which is not safe among threads. Otherwise a
+            # second worker for each processor fills the gaps in which the first starts a run.
+            1 if settings.tty else settings.jobs or 2 * settings.parallel,
         )
 
     def adapted_to(self, text: str) -> Runner:
@@ -75,12 +82,12 @@ class Runner:
 
         def work(folder: str) -> None:
             try:
-                desk = _Desk(self, folder)
-                while not errors and (index := _take(waiting)) is not None:
-                    results[index] = desk.run(
-                        index, texts[index], awaited[index] if awaited else ()
-                    )
-                    done()
+                with closing(_Desk(self, folder)) as desk:
+                    while not errors and (index := _take(waiting)) is not None:
+                        results[index] = desk.run(
+                            index, texts[index], awaited[index] if awaited else ()
+                        )
+                        done()
             except BaseException as error:
                 errors.append(error)
                 processes.groups.end_all()
@@ -132,38 +139,48 @@ def _anchored(word: str, root: Path, *, first: bool) -> str:
 
 
 class _Desk:
-    """One worker's folder. Renaming it for each run is much cheaper than making a new one."""
+    """One worker's folder and files. Renaming and rewriting them costs far less than making new
+    ones, which is done only after a run that has left something behind."""
 
     def __init__(self, runner: Runner, folder: str) -> None:
         self.runner = runner
         self.folder = folder
         self.home = f"{folder}/new"
         self.name = f"fragment{runner.suffix}"
-        self.record = f"{folder}/record"
         self.environment = {k: v for k, v in os.environ.items() if k not in _PRIVATE_VARIABLES}
-        self.environment[RECORD_VARIABLE] = self.record
+        self.environment[RECORD_VARIABLE] = f"{folder}/record"
         if runner.past_errors:
             self.environment[f"{RECORD_VARIABLE}_ON"] = "1"
         self.uses_stdin = not any(map(_PLACEHOLDER.search, runner.command))
         os.makedirs(self.home)
+        self.record = FileIO(f"{folder}/record", "x+")
+        self.fragment = FileIO(f"{self.home}/{self.name}", "x+")
+
+    def close(self) -> None:
+        self.record.close()
+        self.fragment.close()
 
     def run(self, index: int, text: str, awaited: Sequence[bytes]) -> Ran:
         self._move_to(f"{self.folder}/{index}")
         path, data = f"{self.home}/{self.name}", to_bytes(text)
         command = [self._filled(word, path, data) for word in self.runner.command]
         self.environment.update(HOME=self.home, PWD=self.home)
-        with (
-            open(path, "xb+", buffering=0) as file,
-            open(self.record, "xb+", buffering=0) as record,
-        ):
-            try:
-                while file.tell() < len(data):
-                    file.write(data[file.tell() :])
-                file.seek(0)
-                ended = self._start(command, file.fileno(), data, awaited)
-                return Ran(ended, record.readall().decode("ascii", "replace"), file.tell() > 0)
-            finally:
-                os.unlink(self.record)
+        written = 0
+        while written < len(data):
+            written += os.pwrite(self.fragment.fileno(), data[written:], written)
+        self.fragment.truncate(written)
+        self.fragment.seek(0)
+        ended = self._start(command, self.fragment.fileno(), data, awaited)
+        if ended.status == -signal.SIGXFSZ:
+            raise OSError(errno.EFBIG, os.strerror(errno.EFBIG), self.folder)
+        if failed := _CANNOT_RECORD.search(ended.output):
+            raise OSError(None, failed[1], self.folder)
+        record = self.record.readall().decode("ascii", "replace")
+        if len(record) > processes.OUTPUT_CAP:
+            self.record.truncate(self.record.seek(0))
+        if len(record) > _MAX_IDLE_RECORD and ended.status is None and "\nerror " not in record:
+            record = record[:_MAX_IDLE_RECORD]  # A parser that looped; its tokens tell nothing.
+        return Ran(ended, record, self.fragment.tell() > 0)
 
     def _start(
         self, command: list[str], file: int, data: bytes, awaited: Sequence[bytes]
@@ -185,15 +202,17 @@ class _Desk:
 
     def _move_to(self, home: str) -> None:
         try:
-            os.unlink(f"{self.home}/{self.name}")
-            untouched = not os.listdir(self.home)
+            ours = os.fstat(self.fragment.fileno()).st_nlink == 1
+            untouched = ours and os.listdir(self.home) == [self.name]
         except OSError:
             untouched = False
         if untouched:
             os.rename(self.home, home)
         else:
+            self.fragment.close()
             remove(Path(self.home))
             os.mkdir(home)
+            self.fragment = FileIO(f"{home}/{self.name}", "x+")
         self.home = home
 
     def _filled(self, word: str, path: str, data: bytes) -> str:

@@ -36,15 +36,16 @@ class Hook:
     def embedded_in(self, code: str) -> str:
         """A generated parser that needs no header."""
         pending = [self.table]
+        own_name = _own_name(code)
 
         def insert(include: re.Match[str]) -> str:
-            first = pending.pop() if pending else ""
-            if not include[2]:
-                return first
-            switch = include[0].split("#include")[0]
-            return first + switch + (self.unhook if include[1] else self.hook)
+            text = pending.pop() if pending else ""
+            if include[2]:
+                text += include[0].split("#include")[0] + (self.unhook if include[1] else self.hook)
+            # The compiler must not blame the grammar's lines for this text.
+            before = _LINE.match(code, code.rfind("\n#line ", 0, include.start()) + 1)
+            return f"#line 1 {own_name}\n{text}{before[0]}" if own_name and before else text
 
-        own_name = _own_name(code)
         return _renumbered(_INCLUDE.sub(insert, code), own_name)
 
 

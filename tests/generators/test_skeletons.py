@@ -221,7 +221,9 @@ def test_only_the_text_of_covered_errors_changes(project, name):
         project.run(*compiler, *strict, "-o", program, "y.tab.c", *["y.code.c"] * ("-r" in flags))
 
     make(real, "plain")
-    project.build(f"--{generator}", "--yacc-flags", variant.flags, env=env)
+    project.build(
+        f"--{generator}", "--yacc-flags", variant.flags, "--cflags", " ".join(strict), env=env
+    )
     make(f"merrbuild-{generator}", "stand-in")
     project.merrbuild("patch", f"--{generator}", "parse.y")
     make(real, "patched")

@@ -1,0 +1,60 @@
+import random
+import re
+
+import pytest
+from models import parser_of, random_precedence, random_rules, rules_text
+
+from merrbuild.automaton.reachability import error_states
+from merrbuild.automaton.sentences import run_sentence
+from merrbuild.automaton.simulation import accepts_next, simulate
+from merrbuild.automaton.wording import Wording
+
+LANGUAGE = """
+%token IF ID NUM NL
+%nonassoc '<'
+%left '+'
+%left '*'
+%%
+prog : | prog stmt ;
+stmt : IF { } '(' expr ')' stmt | ID '=' expr ';' | lbrace prog '}' | '@' props '.' ;
+lbrace : '{' | lbrace NL ;
+props : | prop props ;
+prop : ID ':' | NUM ':' | '!' ;
+expr : NUM | ID | '(' expr ')' | expr '+' expr | expr '*' expr | expr '<' expr ;
+"""
+
+
+@pytest.mark.parametrize(
+    ("symbols", "draft"),
+    [
+        ("ID '=' NUM '+' ';'", "expected an expression after '+'"),
+        ("IF '(' NUM ';'", "expected ')' or an operator in if statement"),
+        ("IF ';'", "expected '(' after 'if'"),
+        ("ID ';'", "expected '=' after an identifier"),
+        ("';'", "expected a statement or the end of the input"),
+        ("'@' ';'", "expected a property or '.'"),
+        ("ID '=' NUM '<' NUM '<'", "this operator cannot be chained with '<'"),
+    ],
+)
+def test_drafts_read_as_sentences(tmp_path, symbols, draft):
+    automaton = parser_of(LANGUAGE, "bison", tmp_path).automaton
+    state = run_sentence(automaton, symbols).stack[-1]
+    assert Wording(automaton, {"IF": "if", "ID": "x"}, {}).draft(state) == draft
+
+
+def test_drafts_hide_invented_symbols_and_name_only_tokens_that_can_come(tmp_path, generator):
+    texts = [LANGUAGE]
+    for chance in map(random.Random, range(30)):
+        texts.append(f"{random_precedence(chance)}%%\n{rules_text(random_rules(chance))}")
+    named = 0
+    for text in texts:
+        automaton = parser_of(text, generator, tmp_path).automaton
+        wording = Wording(automaton, {}, {})
+        for state, witness in error_states(automaton).items():
+            assert not re.search(r"[$@]\w|\$\$|error", wording.draft(state))
+            bad = next(filter(witness.fails_on, automaton.input_tokens))
+            stack = simulate(automaton, [*witness.prefix, bad]).result.stack
+            for token in re.findall("'.'", wording.expected(state)):
+                assert accepts_next(automaton, stack, token), text
+                named += 1
+    assert named > 100

@@ -1,0 +1,68 @@
+import json
+from xml.etree import ElementTree
+
+import pytest
+from support import SUMS_SPEC
+
+import merrbuild
+
+CHECK = ["check", "parse.y", "spec.err"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "said"),
+    [
+        ("spec.err", "missing operand", "reworded", 'spec.err:3 says "reworded"'),
+        ("spec.err", "v 1 2;", "v ; ::: new\nv 1 2;", "spec.err:4: error: this example is new"),
+        ("spec.err", "v 1 2;   ::: missing equals sign\n", "", "no longer has: 'v 1 2;'"),
+        ("parse.y", "c <= '9'", "c <= '1'", "it is read as:  'v' NUM '2'"),
+        (
+            "parse.y",
+            "'p' sum ';'",
+            "'p' sum ';' | 'p' ';'",
+            "spec.err:1: error: this example parses",
+        ),
+        ("parse.y", '"%s\\n", text', '"%.15s\\n", text', "does not print this example's message"),
+        ("parse.merr.h", "missing operand", "tampered", "the table is out of date"),
+    ],
+)
+def test_what_changed_is_told_and_nothing_is_written(sums, name, old, new, said):
+    sums.build()
+    sums.merrbuild(*CHECK)
+    sums.edit(name, old, new)
+    before = sums.snapshot()
+    assert said in sums.merrbuild(*CHECK, status=1).stderr
+    assert sums.snapshot() == before
+
+
+def test_json_and_junit_keep_users_text_as_text(sums):
+    sums.write({"spec.err": SUMS_SPEC + 'v <&"\x01 ::: a <b> & ]]>\n'}).build()
+    sums.write({"spec.err": sums.read("spec.err") + "p 1; ::: valid\n"})
+    result = json.loads(sums.merrbuild(*CHECK, "--format", "json", status=1).stdout)
+    examples = result["parsers"][0]["examples"]
+    assert [(e["line"], e["outcome"]) for e in examples if not e["ok"]] == [(6, "accepted")]
+    assert (result["ok"], examples[4]["message"]) == (False, "a <b> & ]]>")
+    suite = ElementTree.fromstring(sums.merrbuild(*CHECK, "--format", "junit", status=1).stdout)[0]
+    assert (suite.get("tests"), suite.get("failures")) == ("7", "1")
+    assert 'v <&"' in suite[4].get("name")
+
+
+def test_a_failure_of_the_tools_is_in_the_json_too(sums):
+    sums.edit("parse.y", "int main", "oops main")
+    result = json.loads(sums.merrbuild(*CHECK, "--format", "json", status=3).stdout)
+    assert "oops" in result["parsers"][0]["diagnostics"][0]["output"]
+
+
+def test_minimum_coverage(sums):
+    sums.build()
+    sums.merrbuild(*CHECK, "--min-coverage", "10")
+    assert "below the 90%" in sums.merrbuild(*CHECK, "--min-coverage", "90", status=1).stderr
+
+
+def test_the_python_api(sums):
+    settings = merrbuild.Settings(grammar=sums / "parse.y", spec=sums / "spec.err", base=sums.path)
+    assert merrbuild.check(settings).exit_code == 1
+    assert merrbuild.build(settings).written == [sums / "parse.merr.h", sums / "parse.merr.lock"]
+    assert merrbuild.check(settings).diagnostics == []
+    with pytest.raises(merrbuild.MerrbuildError):
+        merrbuild.read_spec(sums / "missing")

@@ -1,0 +1,134 @@
+import random
+import re
+
+import pytest
+from models import line_parser, parser_of, random_precedence, random_rules, rules_text, tokens_of
+from support import SUMS, Project, grammar
+
+from merrbuild.automaton.simulation import Ending, simulate
+
+CONFLICTED = SUMS + "sum : sum sum ;"
+CALLS = {
+    "bison": [
+        "-d parse.y",
+        "-y -d parse.y",
+        "parse.y -v --xml -o out/p.c --defines=h.h",
+        "-Wall -b x -l ./parse.y",
+        "-Werror parse.y",
+    ],
+    "byacc": ["-d parse.y", "-v -b x parse.y", "-o out/p.c -H h.h parse.y"],
+}
+
+
+@pytest.mark.parametrize(("generator", "call"), [(g, call) for g in CALLS for call in CALLS[g]])
+def test_outputs_diagnostics_and_exit_code_are_the_generators(sums, tmp_path, generator, call):
+    sums.write(
+        {"parse.y": grammar(CONFLICTED, "%union { int n; }"), "out/keep": "", "y.output": "mine"}
+    )
+    sums.write({"spec.err": "p ; ::: nothing to print\n"}).merrbuild("parse.y", "spec.err")
+    plain = Project(tmp_path / "plain").copy(sums.path)
+    real = plain.run(generator, *call.split(), status=None)
+    ours = sums.run(f"merrbuild-{generator}", *call.split(), status=real.returncode)
+    assert (ours.stdout, ours.stderr) == (real.stdout, real.stderr)
+    theirs = plain.snapshot()
+    made = {name: data for name, data in sums.snapshot().items() if ".merr." not in name}
+    assert made.keys() == theirs.keys()
+    different = [name for name in made if made[name] != theirs[name]]
+    assert len(different) == (real.returncode == 0)
+    for name in different:
+        text = made[name].decode()
+        assert "nothing to print" in text
+        assert str(tmp_path.parts[1]) + "/" not in text
+        for number, line in enumerate(text.split("\n"), 2):
+            if found := re.fullmatch(rf'#line (\d+) "{name}"', line):
+                assert int(found[1]) == number
+
+
+def test_with_no_lock_or_no_grammar_it_passes_straight_through(sums, generator):
+    sums.sh(f"{generator} -o p.c parse.y && mv p.c plain.c && merrbuild-{generator} -o p.c parse.y")
+    assert sums.read("p.c") == sums.read("plain.c")
+    sums.build()
+    sums.edit("parse.y", "sum : term", "sum : %nonsense term")
+    for arguments in (["--version"], ["missing.y"], ["--nonsense"], ["parse.y"]):
+        real = sums.run(generator, *arguments, status=None)
+        ours = sums.run(f"merrbuild-{generator}", *arguments, status=real.returncode)
+        assert (ours.stdout, ours.stderr) == (real.stdout, real.stderr)
+
+
+def test_a_grammar_edit_or_another_generator_needs_only_the_stand_in(sums, generator):
+    sums.build("--bison")
+    sums.edit("parse.y", "'p' sum ';' | 'v' NUM '=' sum ';'", "'v' NUM '=' sum ';' | 'p' sum ';'")
+    sums.edit("spec.err", "missing operand", "reworded")
+    (sums / "parse.merr.h").unlink()
+    sums.sh(f"CC=false merrbuild-{generator} -o p.c parse.y && gcc -o program p.c")
+    assert [sums.says(text) for text in ("p ;", "v 1 2", "p 1+;")] == [
+        "nothing to print",
+        "missing equals sign",
+        "reworded",
+    ]
+
+
+def test_an_example_that_cannot_be_replayed_is_dropped_never_guessed(sums):
+    sums.write({"spec.err": "p ; ::: nothing\np 1 % 2; ::: no modulo\nv 1 2 ::: equals\n"}).build()
+    sums.edit("parse.y", "'p' sum ';'", "'p' sum ';' | 'p' ';'")
+    sums.edit("parse.y", "sum '+' term", "sum '+' term | sum '%' term")
+    sums.write({"spec.err": sums.read("spec.err") + "v ; ::: new\n"})
+    for command in ("merrbuild-bison -o p.c parse.y", "merrbuild --no-build parse.y spec.err"):
+        assert re.findall(
+            r"spec.err:(\d): warning: this example is dropped", sums.sh(command).stderr
+        ) == ["1", "2", "4"]
+    assert re.findall(r'gettext_noop\("(.*)"', sums.read("p.c")) == ["equals"]
+    sums.merrbuild("check", "--no-build", "parse.y", "spec.err", status=1)
+
+
+def test_an_example_that_an_action_steers_is_served_but_not_replayed(project):
+    rules = "s : skip 'a' 'b' ; skip : 'x' { yyclearin; } | 'x' 'y' ;"
+    project.write({"parse.y": grammar(rules), "spec.err": "x a a a ::: steered\n"}).build()
+    assert project.says("x a a a") == "steered"
+    assert '"replayable": false' in project.read("parse.merr.lock")
+    assert "an action" in project.run("merrbuild-bison", "parse.y").stderr
+
+
+def test_parallel_make(sums):
+    sums.build()
+    rule = "all: 1 2 3 4 5 6\n%: ; merrbuild-$(if $(filter 1 2 3,$@),bison,byacc) -o $@.c parse.y\nMakefile: ;\n"
+    sums.write({"Makefile": rule}).run("make", "-j6")
+    assert all("nothing to print" in sums.read(f"{n}.c") for n in range(1, 7))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_replay_after_random_edits_gives_the_table_of_a_full_rebuild(project, generator, seed):
+    chance = random.Random(seed)
+    precedence, rules = random_precedence(chance), random_rules(chance)
+    arguments = [f"--{generator}", "parse.y", "spec.err"]
+    lines = sorted({"".join(chance.choices("abc", k=chance.randint(1, 7))) for _ in range(80)})
+
+    def write_grammar():
+        project.write({"parse.y": line_parser(precedence, rules_text(rules))})
+        return parser_of(project.read("parse.y"), generator, project / ".merrbuild").automaton
+
+    automaton = write_grammar()
+    failures = {
+        result[:2]: line
+        for line in lines
+        if not isinstance(result := simulate(automaton, tokens_of(line)).result, Ending)
+    }
+    spec = [f"{line} ::: m{number}" for number, line in enumerate(failures.values())]
+    project.write({"spec.err": "\n".join(spec)}).merrbuild(*arguments)
+    for _ in range(3):
+        rights = rules[chance.choice(list(rules))]
+        chance.shuffle(rights)
+        if chance.random() < 0.6:
+            rights.append(f"'{chance.choice('abcd')}' 'd' {chance.choice(list(rules))}")
+        write_grammar()
+        # An example that now gets past its recorded tokens is dropped; only a rebuild follows it.
+        for line in re.findall(
+            r"spec.err:(\d+): warning", project.merrbuild("--no-build", *arguments).stderr
+        ):
+            spec[int(line) - 1] = ":::#"
+        project.write({"spec.err": "\n".join(spec)}).merrbuild("--no-build", *arguments)
+        replayed = project.read("parse.merr.h")
+        (project / "parse.merr.h").unlink()
+        project.merrbuild(*arguments)
+        assert project.read("parse.merr.h") == replayed
+        assert 'gettext_noop("m' in replayed

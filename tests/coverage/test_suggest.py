@@ -1,0 +1,152 @@
+import json
+import os
+import re
+
+import pytest
+from support import SAMPLES, SUMS_SPEC, grammar
+
+from merrbuild.grammar.flex import FlexFile
+
+FILES = ["parse.y", "spec.err"]
+
+
+def report(project, *options):
+    return json.loads(project.merrbuild("report", *FILES, "--format", "json", *options).stdout)
+
+
+@pytest.fixture
+def calc(project):
+    (project.copy(SAMPLES / "calc") / "spec.err").unlink()
+    return project
+
+
+def test_a_missing_spec_becomes_a_full_one_in_real_text(calc, generator):
+    option = f"--{generator}"
+    printed = calc.merrbuild("suggest", *FILES, option).stdout
+    assert not (calc / "spec.err").exists()
+    calc.merrbuild("suggest", *FILES, option, "--write")
+    assert calc.read("spec.err") == printed
+    assert ":::%" not in printed
+    assert (
+        ":::# statement: LET . NAME '=' expression ';'\nlet;\n::: expected a name after 'let'"
+        in printed
+    )
+    counts = report(calc, option)
+    assert counts["error_states"] == counts["covered_states"] == counts["draft_states"] > 20
+    assert "nothing to add" in calc.merrbuild("suggest", *FILES, option, "--write").stderr
+    assert calc.read("spec.err") == printed
+    calc.build(option)
+    calc.merrbuild("check", *FILES, option, "--min-coverage", "100")
+    assert calc.says("print 2 * ;") == "line 1: expected an expression after '*'"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_write_only_appends_in_the_files_own_form(sums, encoding):
+    old = (SUMS_SPEC + "v ; ::: déjà").replace("\n", "\r\n").encode(encoding)
+    sums.write({"spec.err": old}).merrbuild("suggest", *FILES, "--write", "--limit", "2")
+    new = (sums / "spec.err").read_bytes()
+    assert new.startswith(old)
+    assert not re.search(r"[^\r]\n", new.decode(encoding))
+    counts = report(sums)
+    assert (counts["written_states"], counts["draft_states"]) == (5, 2)
+
+
+def test_no_build_gives_symbols_from_the_grammar_alone(calc):
+    calc.merrbuild("suggest", *FILES, "--no-build", "--write", env={"CC": "false"})
+    assert ":::% LET ';'\n" in calc.read("spec.err")
+    counts = report(calc, "--no-build")
+    assert counts["covered_states"] == counts["error_states"]
+    calc.build()
+    assert calc.says("print (1;") == "line 1: expected ')' or an operator after an expression"
+
+
+def test_a_token_with_no_text_is_avoided_or_else_named(project):
+    rules = "s : start 'a' 'b' | SECRET 'z' 'z' ; start : SECRET | 'x' 'y' ;"
+    project.write({"parse.y": grammar(rules, "%token SECRET")})
+    project.edit("parse.y", "c < 0 ? 0 :", "c < 0 ? 0 : c == 195 && getchar() ? SECRET :")
+    printed = project.merrbuild("suggest", *FILES).stdout
+    assert re.search(r"\nx y a \S\n", printed)
+    assert "no spelling was found for SECRET" in printed
+    assert ":::% SECRET 'z' " in printed
+    project.write({"spec.err": "SECRET = é\n%%\n"})
+    assert ":::%" not in project.merrbuild("suggest", *FILES).stdout
+
+
+def test_the_corpus_ranks_states_and_weighs_coverage(calc):
+    calc.write(
+        {
+            "lets": "let a = 1;\n" * 30,
+            "maxes": "print max(1, 2, 3, 4, 5, 6, 7);\n" * 9,
+            "bad": "let;",
+        }
+    )
+    first = {
+        name: calc.merrbuild("suggest", *FILES, "--limit", "2", "--corpus", name).stdout
+        for name in ("lets", "maxes")
+    }
+    assert "max" not in first["lets"]
+    assert "max" in first["maxes"]
+    calc.write({"spec.err": "let 1 ::: a name\n"})
+    share = report(calc, "--corpus", "lets")["parsers"][0]["written_mistakes_percent"]
+    assert 10 < share < 40
+    assert report(calc, "--corpus", "lets")["parsers"][0]["written_mistakes_percent"] == share
+    done = calc.merrbuild("report", *FILES, "--corpus", "lets", "bad")
+    assert "bad: warning: this corpus file has a syntax error" in done.stderr
+    assert f"{share}% of" in done.stdout
+
+
+def test_flex_patterns_give_samples(project):
+    lexer = r"""D [0-9]
+%%
+"while"|"until"  return LOOP;
+[Ii][Ff]         return IF;
+{D}+"."{D}{2}    { if (1) {
+                     return TOK_REAL; } }
+<INSIDE>{
+  "<<" |
+  \>\>           return SHIFT;
+}
+\"[^"\n]*\"      return STRING;
+"""
+    project.write({"scan.l": lexer})
+    assert list(
+        FlexFile(project / "scan.l").samples({"LOOP", "IF", "REAL", "SHIFT", "STRING"})
+    ) == [
+        ("LOOP", "while", False),
+        ("IF", "if", True),
+        ("REAL", "1.11", False),
+        ("SHIFT", "<<", True),
+        ("SHIFT", ">>", True),
+        ("STRING", '"x"', False),
+    ]
+
+
+DRIVER = """<script>
+function shown(text, status) {
+  search.value = text; wanted.value = status;
+  search.dispatchEvent(new Event("input"));
+  return [...document.querySelectorAll(".state")].filter(row => row.offsetHeight).length;
+}
+document.title = JSON.stringify([shown("", ""), shown("", "written"), shown("<IMG", ""),
+  shown("equals", "uncovered"), document.images.length, getComputedStyle(document.body).color]);
+</script>"""
+
+
+@pytest.mark.parametrize(("scheme", "ink"), [(1, "rgb(28, 33, 40)"), (0, "rgb(228, 233, 238)")])
+def test_the_page_filters_searches_and_escapes_in_chromium(sums, tmp_path, scheme, ink):
+    sums.write({"spec.err": SUMS_SPEC + "v </pre><img src=x> ::: </script><img src=x>\n"})
+    sums.merrbuild("report", *FILES, "--format", "html", "-o", "page.html")
+    assert not re.search(r"https?:|<link", sums.read("page.html"))
+    sums.write({"page.html": sums.read("page.html").replace("</body>", DRIVER + "</body>")})
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync" + " --no-sandbox" * (os.geteuid() == 0)
+    page = sums.run(
+        "chromium",
+        *flags.split(),
+        f"--user-data-dir={tmp_path / 'profile'}",
+        f"--blink-settings=preferredColorScheme={scheme}",
+        "--dump-dom",
+        (sums / "page.html").as_uri(),
+    ).stdout
+    seen = json.loads(re.search("<title>(.*)</title>", page)[1])
+    assert seen == [report(sums)["error_states"], 5, 1, 0, 0, ink]

@@ -1,0 +1,90 @@
+"""The project's yyerror is kept, whatever its form; a grammar with none gets the stock one."""
+
+import pytest
+from support import CHARACTER_LEXER, MAIN, SUMS, SUMS_SPEC
+
+PERCENT = "100% of %s and %d"
+VARIADIC = """(const char *format, ...)
+{ va_list rest; va_start(rest, format); vfprintf(stderr, format, rest); va_end(rest); }"""
+HANDLERS = {
+    "static": "static void yyerror(const char *s) { fputs(s, stderr); }",
+    "K&R, int, char *": "int yyerror(s) char *s; { return fputs(s, stderr); }",
+    "statement macro": "#define yyerror(s) do { fputs(s, stderr); } while (0)",
+    "renaming macro": f"void complain{VARIADIC}\n#define yyerror complain",
+    "printf-like": f"__attribute__((format(printf, 1, 2))) void yyerror{VARIADIC}",
+    "passes its text as a format": f"void die{VARIADIC}\nvoid yyerror(const char *s) {{ die(s); }}",
+    "passes its text as data": f'void die{VARIADIC}\nvoid yyerror(const char *s) {{ die("%s", s); }}',
+}
+SCANNER = r"""%{
+#include "y.tab.h"
+%}
+%%
+[0-9]+   return NUM;
+[ \t\n]  ;
+.        return yytext[0];
+"""
+
+
+@pytest.mark.parametrize("form", HANDLERS)
+def test_each_form_of_yyerror_gets_the_text_as_text(project, generator, form):
+    head = f"%{{\n#include <stdarg.h>\n#include <stdio.h>\nint yylex(void);\n{HANDLERS[form]}\n%}}"
+    source = f"{head}\n%token NUM\n%%\n{SUMS}\n%%\n{CHARACTER_LEXER}{MAIN}"
+    project.write({"parse.y": source, "spec.err": f"p ; ::: {PERCENT}\n"})
+    project.build(f"--{generator}", "--cflags", "-Wformat -Werror=format-security")
+    project.sh(f"merrbuild-{generator} -o p.c parse.y && gcc -o stand-in p.c")
+    assert project.says("p ;") == project.says("p ;", "./stand-in") == PERCENT
+
+
+def test_byacc_keeps_the_projects_own_error_call(sums):
+    sums.write({"calls.h": '#define YYERROR_CALL(m) \\\n fprintf(stderr, "<%s>", m)\n'})
+    sums.edit("parse.y", "int yylex(void);", 'int yylex(void);\n#include "calls.h"')
+    sums.build("--byacc")
+    assert (sums.says("p ;"), sums.says("?")) == ("<nothing to print>", "<syntax error>")
+
+
+def test_stack_overflow_keeps_its_own_text(sums, generator):
+    sums.build(f"--{generator}")
+    assert sums.says("p" + "(" * 20000) in ("memory exhausted", "yacc stack overflow")
+
+
+@pytest.fixture
+def bare(project):
+    """Only rules and a flex lexer: no yyerror, no main, no yywrap."""
+    rules = SUMS + "statement : error ';' { yyerrok; } ;"
+    source = f"%{{\nint yylex(void);\n%}}\n%token NUM\n%%\n{rules}"
+    return project.write({"parse.y": source, "scan.l": SCANNER, "spec.err": SUMS_SPEC})
+
+
+def test_stock_yyerror_shows_file_line_token_and_caret(bare, generator):
+    bare.build(f"--{generator}")
+    bare.write({"in.txt": "p 1;\n" * 9000 + "\tv 1 22; p 22;\np 1;\n"})
+    done = bare.run("./program", "in.txt", status=1)
+    assert (
+        done.stderr == "in.txt:9001: missing equals sign (at '22')\n  \tv 1 22; p 22;\n  \t    ^\n"
+    )
+    assert bare.says("\np (1;") == "<input>:2: missing parenthesis (at ';')\n  p (1;\n      ^"
+    assert bare.run("./program", input="p (1;", status=1).stderr.endswith("p (1;\n      ^\n")
+
+
+def test_stock_yyerror_stops_after_a_settable_number(bare):
+    bare.build("--cflags", "-DMERR_MAX_ERRORS=3")
+    said = bare.says("p ;" * 10)
+    assert (said.count("nothing to print"), said.splitlines()[-1]) == (3, "too many errors")
+
+
+def test_stock_yyerror_follows_a_declaration_and_a_hand_written_lexer(project, generator):
+    head = "%{\n#include <stdio.h>\nint yylex(void);\nint yyerror(char *);\n%}\n%token NUM"
+    project.write({"parse.y": f"{head}\n%%\n{SUMS}\n%%\n{CHARACTER_LEXER}", "spec.err": SUMS_SPEC})
+    project.build(f"--{generator}")
+    assert (
+        project.says("p 1;\np (1;") == "<input>:2: missing parenthesis (at ';')\n  p (1;\n      ^"
+    )
+
+
+def test_stock_yyerror_and_main_serve_a_pure_parser_with_a_reentrant_lexer(bare):
+    bare.edit("scan.l", "%{", "%option reentrant bison-bridge bison-locations\n%{")
+    bare.edit("parse.y", "int yylex(void);", "int yylex();")
+    pure = "%define api.pure full\n%locations\n%param {void *scanner}\n%parse-param {int *total}\n"
+    bare.edit("parse.y", "%token NUM", f"{pure}%token NUM")
+    bare.build()
+    assert bare.says("p (1;") == "<input>: missing parenthesis"

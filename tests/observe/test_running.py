@@ -1,0 +1,172 @@
+"""How fragments are fed to a program, and what becomes of programs that misbehave."""
+
+import os
+import re
+import signal
+import subprocess
+import time
+
+import pytest
+from support import CHARACTER_LEXER, ENVIRONMENT, SUMS, SUMS_SPEC, YYERROR, grammar
+
+HEADERS = "#include <stdlib.h>\n#include <string.h>\n#include <unistd.h>\n"
+WILD = (
+    SUMS
+    + r"""statement
+  : 'c' { abort(); }
+  | 'h' { linger(); }
+  | 'f' { for (;;) puts("flood"); }
+  | 'k' { if (!fork()) linger(); }
+  | 'r' { fputs("not today\n", stderr); YYABORT; }
+  | 'w' { if (access("left", F_OK) == 0 || strcmp(getenv("HOME"), getcwd(0, 0))) abort();
+          fclose(fopen("left", "w")); }
+  ;"""
+)
+LINGER = r"""
+static void linger(void)
+{
+  FILE *pids = fopen(getenv("PIDS"), "a");
+  fprintf(pids, "%d\n", getpid());
+  fclose(pids);
+  for (;;) pause();
+}
+"""
+
+
+def with_main(project, body, spec=SUMS_SPEC):
+    code = f"{HEADERS}{CHARACTER_LEXER}{YYERROR}int main(int n, char **words) {{ {body} return yyparse(); }}"
+    return project.write({"parse.y": grammar(code=code), "spec.err": spec})
+
+
+@pytest.fixture
+def wild(project, tmp_path):
+    project.pids = tmp_path / "pids"
+    project.pids.touch()
+    project.env = {"PIDS": str(project.pids)}
+    return project.write({"parse.y": grammar(WILD, f"%{{\n{HEADERS}{LINGER}%}}")})
+
+
+def wait_until(condition):
+    for _ in range(1000):
+        if condition():
+            return
+        time.sleep(0.03)
+    pytest.fail("it never happened")
+
+
+def all_ended(pids):
+    listed = ",".join(pids.read_text().split())
+    states = subprocess.run(["ps", "-o", "stat=", "-p", listed], capture_output=True, text=True)
+    return all(state.startswith("Z") for state in states.stdout.split())
+
+
+def test_every_outcome_is_shown_at_its_line_in_one_run_and_the_old_outputs_stay(wild):
+    wild.write({"spec.err": SUMS_SPEC}).build()
+    before = wild.snapshot()
+    spec = "p ; ::: good\np 1; ::: a\nr ::: b\nc ::: c\nh ::: d\nf ::: e\nk v ; ::: forked\n::: empty\n"
+    wild.write({"spec.err": spec})
+    said = wild.build("--timeout", "2", env=wild.env, status=1).stderr
+    assert re.findall(
+        r"spec.err:(\d): (\w+): .*?(parses|rejected|SIGABRT|timed out|empty)", said
+    ) == [
+        ("2", "error", "parses"),
+        ("3", "error", "rejected"),
+        ("4", "error", "SIGABRT"),
+        ("5", "error", "timed out"),
+        ("6", "error", "timed out"),
+        ("8", "warning", "empty"),
+    ]
+    assert "> not today" in said
+    assert len(said) < 4000
+    assert wild.snapshot() == before | {"spec.err": spec.encode()}
+    wait_until(lambda: all_ended(wild.pids))
+
+
+def test_keep_going_uses_the_good_examples_and_still_fails(sums):
+    sums.write({"spec.err": SUMS_SPEC + "p 1; ::: valid\n"}).build("--keep-going", status=1)
+    assert sums.says("p ;") == "nothing to print"
+
+
+def test_each_run_has_a_fresh_folder_that_is_also_its_home(wild):
+    wild.write({"spec.err": "w p ; ::: a\nw v ; ::: b\nw p ( ; ::: c\n"}).build("-j", "1")
+    assert not (wild / "left").exists()
+
+
+def test_a_program_that_varies_from_run_to_run_is_reported(project, tmp_path):
+    flip = f'if (unlink("{tmp_path}/flip")) fclose(fopen("{tmp_path}/flip", "w")); else ungetc(63, stdin);'
+    with_main(project, flip, "p ; ::: a\n")
+    assert "two different results" in project.build("-j", "1", status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("body", "options"),
+    [
+        ('if (n < 2 || !freopen(words[1], "r", stdin)) return 2;', []),
+        (
+            'if (!strstr(words[2], ".sum") || !freopen(words[2], "r", stdin)) return 2;',
+            ["--run", "{exe} -f {}", "--suffix", ".sum"],
+        ),
+        ('stdin = fmemopen(words[1] + 2, strlen(words[1] + 2), "r");', ["--run", "{exe} -e{text}"]),
+        ('if (!isatty(0)) return 2; fputs("> ", stderr);', ["--tty"]),
+    ],
+    ids=["file by default", "file", "argument", "terminal"],
+)
+def test_ways_to_feed_a_fragment_never_reach_a_shell(project, tmp_path, body, options):
+    spec = f"p\n(1; ::: two lines\nv $(touch {tmp_path}/x) `touch {tmp_path}/x` {{}} ' ::: shell\n"
+    with_main(project, body, spec).build(*options)
+    project.merrbuild("check", "parse.y", "spec.err", *options)
+    assert not (tmp_path / "x").exists()
+
+
+def test_the_prefix_goes_before_every_fragment(project):
+    project.write(
+        {
+            "parse.y": grammar("s : '#' '!' 'a' 'b' ;"),
+            "spec.err": "%prefix #\n%prefix !\n%%\na a ::: m\n",
+        }
+    )
+    project.build()
+    assert project.says("#! a a") == "m"
+
+
+def test_a_main_that_never_parses_is_told_so(project):
+    assert (
+        "never reached this run's hook"
+        in with_main(project, "if (n) return 0;").build(status=3).stderr
+    )
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("stage", ["generator", "compiler", "fragments", "wrapped build"])
+def test_a_signal_at_any_stage_leaves_no_process_and_a_rerun_works(wild, number, stage):
+    wild.write({"hang": '#!/bin/sh\necho $$ >> "$PIDS"\nexec sleep 600\n', "spec.err": SUMS_SPEC})
+    (wild / "hang").chmod(0o755)
+    arguments, env = ["merrbuild", "parse.y", "spec.err", "--timeout", "600"], dict(wild.env)
+    if stage == "wrapped build":
+        build = "bison parse.y && ${HANG:-true} && gcc parse.tab.c"
+        arguments += ["--build", build, "--run", "./a.out"]
+    wild.run(*arguments)
+    if stage == "fragments":
+        wild.write({"spec.err": "h ::: a\nh h ::: b\nh h h ::: c\n"})
+    else:
+        env[{"generator": "BISON", "compiler": "CC"}.get(stage, "HANG")] = str(wild / "hang")
+    before = wild.snapshot()
+    running = subprocess.Popen(
+        arguments,
+        cwd=wild.path,
+        env=ENVIRONMENT | env,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    wait_until(wild.pids.read_text)
+    os.kill(running.pid, number)
+    said = running.communicate(timeout=60)[1]
+    assert running.returncode == (-number if number == signal.SIGKILL else 128 + number)
+    assert number == signal.SIGKILL or said.endswith(
+        f"interrupted by {number.name}; no output is half written\n"
+    )
+    wait_until(lambda: all_ended(wild.pids))
+    assert wild.snapshot() == before
+    wild.write({"spec.err": SUMS_SPEC}).run(*arguments)
+    assert wild.read("parse.merr.h").encode() == before["parse.merr.h"]

@@ -1,0 +1,87 @@
+import re
+import sys
+import sysconfig
+
+import pytest
+from support import CHECKOUT, SAMPLES, Project
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_copy_runs_the_main_job_outside_the_checkout(tmp_path, route):
+    source = Project(tmp_path / "source")
+    parts = (
+        "merrbuild harness c_templates build.ninja.in pyproject.toml README.md LICENSE .gitignore"
+    )
+    source.run("cp", "-R", *(CHECKOUT / part for part in parts.split()), ".")
+    if route == "wheel":
+        source.run(sys.executable, "-m", "build", "--wheel", "--no-isolation")
+        (what,) = (source / "dist").glob("*.whl")
+    else:
+        source.sh(
+            "git init -q; git add .; git -c user.name=t -c user.email=t@example.org commit -qm t"
+        )
+        what = f"git+{source.path.as_uri()}"
+    site = tmp_path / "site"
+    pip = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-build-isolation",
+        "--no-index",
+    ]
+    source.run(*pip, "--target", site, what)
+    assert {path.name for path in (site / "bin").iterdir()} == {
+        "merrbuild",
+        "merrbuild-bison",
+        "merrbuild-byacc",
+        "merr",
+    }
+    assert [
+        path.name for path in site.iterdir() if path.name != "bin" and "dist-info" not in path.name
+    ] == ["merrbuild"]
+
+    # -S keeps out the link to the checkout, and the second folder brings the dependencies alone.
+    env = {"PYTHONPATH": f"{site}:{sysconfig.get_path('purelib')}"}
+    user = Project(tmp_path / "user").copy(SAMPLES / "calc")
+    merrbuild = [sys.executable, "-S", site / "bin" / "merrbuild"]
+    user.run(*merrbuild, "--bison", "parse.y", "spec.err", "--exe", "program", env=env)
+    assert user.says("let x 1;") == "line 1: '=' expected after the variable's name"
+    assert (
+        "<html"
+        in user.run(*merrbuild, "report", "parse.y", "spec.err", "--format", "html", env=env).stdout
+    )
+
+
+def test_the_demo_shows_a_message_before_and_after(project):
+    shown = project.run(CHECKOUT / "scripts" / "demo").stdout
+    assert "Before: line 1: syntax error\nAfter:  line 1: missing ')' before ';'" in shown
+
+
+LAYERS = [
+    "diagnostics",
+    "files progress tools",
+    "processes templates settings spec grammar automaton",
+    "config workspace lock generators",
+    "table inputs",
+    "results",
+    "replay observe",
+    "builds",
+    "flow standing_in",
+    "coverage explaining",
+    "checking classic",
+    "commands",
+]
+
+
+def test_imports_point_one_way():
+    level = {name: height for height, names in enumerate(LAYERS) for name in names.split()}
+    for path in (CHECKOUT / "merrbuild").rglob("*.py"):
+        own = path.relative_to(CHECKOUT / "merrbuild").parts[0].removesuffix(".py")
+        if not own.startswith("__"):
+            text = path.read_text()
+            used = re.findall(r"from merrbuild\.(\w+)", text)
+            used += re.findall(r"\w+", " ".join(re.findall(r"from merrbuild import (.*)", text)))
+            for other in set(used) - {own, "__version__"}:
+                assert level[other] < level[own], f"{path} imports {other}"

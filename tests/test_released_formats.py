@@ -1,0 +1,29 @@
+"""What users stored with format 1 must open in every later release. Never regenerate these."""
+
+from pathlib import Path
+
+import pytest
+
+from merrbuild.lock import read_lock
+
+STORED = Path(__file__).parent / "format1"
+
+
+@pytest.fixture
+def stored(project):
+    return project.write({path.name: path.read_bytes() for path in STORED.iterdir()})
+
+
+def test_the_lock_is_read_whole_and_replayed(stored, generator):
+    lock = read_lock(stored / "parse.merr.lock")
+    assert lock.fragments["p (1;\n"] == (("'p'", "'('", "NUM", "';'"), {"NUM": "1"}, True)
+    stored.merrbuild("patch", "--undo", "parse.y")
+    assert stored.run(f"merrbuild-{generator}", "-o", "p.c", "parse.y").stderr == ""
+    stored.run("gcc", "-o", "program", "p.c")
+    assert stored.says("p 1 + (1;") == "missing parenthesis"
+
+
+def test_the_patched_grammar_builds_with_the_old_header_and_with_a_new_one(stored):
+    for update in ("true", "merrbuild"):
+        stored.sh(f"{update} && bison -o p.c parse.y && gcc -o program p.c")
+        assert stored.says("p 1 + (1;") == "missing parenthesis"
