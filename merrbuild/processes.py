@@ -14,9 +14,10 @@ import subprocess
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Protocol, TypeVar
 
 from merrbuild.diagnostics import ToolError
 from merrbuild.tools import as_typed
@@ -34,24 +35,57 @@ for group in $groups; do kill -s KILL -- "-$group"; done
 _GRACE_SECONDS = 0.3
 
 
+class _Process(Protocol):
+    @property
+    def pid(self) -> int | None: ...
+
+
+Child = TypeVar("Child", bound=_Process)
+
+
 class _Groups:
     def __init__(self) -> None:
         self._live: set[int] = set()
         self._lock = threading.Lock()
         self._guardian: subprocess.Popen[bytes] | None = None
+        self._deferred: list[BaseException] | None = None
+
+    def interrupt(self, reason: BaseException) -> None:
+        """For signal handlers: raise now, or as soon as the child being started is on the list."""
+        if self._deferred is None:
+            raise reason
+        self._deferred.append(reason)
 
     @contextmanager
-    def watching(self, group: int) -> Iterator[None]:
-        self._update(self._live.add, group)
+    def watching(self, start: Callable[[], Child]) -> Iterator[Child]:
+        """Starts a child in a session of its own, and ends its group when the block ends."""
+        deferred: list[BaseException] = []
+        in_main = threading.current_thread() is threading.main_thread()
+        if in_main:
+            self._deferred = deferred
+        group = 0
         try:
-            yield
+            try:
+                if self._guardian is None:
+                    self._update(self._live.discard, group)  # Starts it, ahead of the child.
+                child = start()
+                group = child.pid or 0
+                self._update(self._live.add, group)
+            finally:
+                if in_main:
+                    self._deferred = None
+            if deferred:
+                raise deferred[0]
+            yield child
         except BaseException:
-            _end(group, signal.SIGTERM)
-            time.sleep(_GRACE_SECONDS)
+            if group:
+                _end(group, signal.SIGTERM)
+                time.sleep(_GRACE_SECONDS)
             raise
         finally:
-            _end(group)
-            self._update(self._live.discard, group)
+            if group:
+                _end(group)
+                self._update(self._live.discard, group)
 
     def end_all(self) -> None:
         with self._lock:
@@ -131,29 +165,11 @@ def run(
 ) -> Ended:
     """Run a command to its end, or until time is up or it has printed all of `awaited`."""
     capture = Capture(awaited)
-    reader, writer = os.pipe()
-    try:
-        try:
-            child = subprocess.Popen(
-                command,
-                cwd=cwd,
-                env=env,
-                stdin=subprocess.DEVNULL if stdin is None else stdin,
-                stdout=writer,
-                stderr=writer,
-                start_new_session=True,
-            )
-        except (OSError, ValueError) as error:
-            raise cannot_run(command[0], error) from error
-        finally:
-            os.close(writer)
-        try:
-            with groups.watching(child.pid):
-                status = _follow(child, reader, capture, time.monotonic() + timeout)
-        finally:
-            child.wait()
-    finally:
-        os.close(reader)
+    source = subprocess.DEVNULL if stdin is None else stdin
+    streams = {"stdin": source, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with _started(command, cwd=cwd, env=env, **streams) as child:
+        assert child.stdout
+        status = _follow(child, child.stdout.fileno(), capture, time.monotonic() + timeout)
     return Ended(status, capture.text, capture.satisfied)
 
 
@@ -161,21 +177,25 @@ def run_apart(
     command: Sequence[str], *, cwd: Path, env: Mapping[str, str] | None
 ) -> subprocess.CompletedProcess[bytes]:
     """Run a command to its end, keeping its two outputs whole and apart."""
-    try:
-        child = subprocess.Popen(
-            as_typed(command),
-            executable=command[0],
-            cwd=cwd,
-            env=env,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            start_new_session=True,
-        )
-    except OSError as error:
-        raise cannot_run(command[0], error) from error
-    with child, groups.watching(child.pid):
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with _started(as_typed(command), executable=command[0], cwd=cwd, env=env, **streams) as child:
         stdout, stderr = child.communicate()
     return subprocess.CompletedProcess(command, child.returncode, stdout, stderr)
+
+
+@contextmanager
+def _started(command: Sequence[str], **options: Any) -> Iterator[subprocess.Popen[bytes]]:
+    with ExitStack() as reaping:
+
+        def start() -> subprocess.Popen[bytes]:
+            try:
+                child = subprocess.Popen(command, bufsize=0, start_new_session=True, **options)
+            except (OSError, ValueError) as error:
+                raise cannot_run(command[0], error) from error
+            return reaping.enter_context(child)
+
+        with groups.watching(start) as child:
+            yield child
 
 
 def cannot_run(program: str, error: Exception) -> ToolError:

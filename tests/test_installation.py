@@ -81,7 +81,7 @@ def test_imports_point_one_way():
         own = path.relative_to(CHECKOUT / "merrbuild").parts[0].removesuffix(".py")
         if not own.startswith("__"):
             text = path.read_text()
-            used = re.findall(r"from merrbuild\.(\w+)", text)
+            used = re.findall(r"(?m)^ *from merrbuild\.(\w+)", text)
             used += re.findall(r"\w+", " ".join(re.findall(r"from merrbuild import (.*)", text)))
             for other in set(used) - {own, "__version__"}:
                 assert level[other] < level[own], f"{path} imports {other}"

@@ -15,6 +15,7 @@ from typing import NoReturn
 
 from merrbuild.diagnostics import Diagnostic, MerrbuildError, ToolError
 from merrbuild.files import to_bytes, write_all
+from merrbuild.processes import groups
 from merrbuild.progress import Progress
 
 _LOG_EVERY_SECONDS = 5
@@ -118,7 +119,7 @@ class _Stopped(BaseException):
 def _stop(number: int, _frame: object) -> None:
     # A second signal must not cut the clean-up short.
     signal.signal(number, signal.SIG_IGN)
-    raise _Stopped(number)
+    groups.interrupt(_Stopped(number))
 
 
 def as_failure(error: MerrbuildError | OSError) -> MerrbuildError:

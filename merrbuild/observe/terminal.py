@@ -6,7 +6,7 @@ import os
 import select
 import time
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack
 
 import pexpect
 
@@ -23,31 +23,30 @@ def run_on_terminal(
     timeout: float,
     awaited: Sequence[bytes],
 ) -> Ended:
-    try:
-        child = pexpect.spawn(
-            command[0],
-            list(command[1:]),
-            cwd=cwd,
-            env={**environment, "TERM": "dumb"},  # type: ignore[arg-type, unused-ignore]
-            echo=False,
-            dimensions=(24, 500),
-        )
-    except (pexpect.ExceptionPexpect, OSError) as error:
-        raise cannot_run(command[0], error) from error
+    def start() -> pexpect.spawn[bytes]:
+        try:
+            child = pexpect.spawn(
+                command[0],
+                list(command[1:]),
+                cwd=cwd,
+                env={**environment, "TERM": "dumb"},  # type: ignore[arg-type, unused-ignore]
+                echo=False,
+                dimensions=(24, 500),
+            )
+        except (pexpect.ExceptionPexpect, OSError) as error:
+            raise cannot_run(command[0], error) from error
+        child.ptyproc.delayafterclose = 0  # type: ignore[attr-defined, unused-ignore]
+        reaping.callback(child.close)
+        reaping.callback(child.wait)
+        return child
+
     capture = Capture(awaited)
     deadline = time.monotonic() + timeout
-    assert child.pid
-    try:
-        with groups.watching(child.pid):
-            _converse(child.child_fd, typed, capture, deadline)
-            while child.isalive() and time.monotonic() < deadline and not capture.satisfied:
-                time.sleep(0.001)
-            status = -child.signalstatus if child.signalstatus else child.exitstatus
-    finally:
-        with suppress(pexpect.ExceptionPexpect):
-            child.wait()
-        child.ptyproc.delayafterclose = 0  # type: ignore[attr-defined, unused-ignore]
-        child.close()
+    with ExitStack() as reaping, groups.watching(start) as child:
+        _converse(child.child_fd, typed, capture, deadline)
+        while child.isalive() and time.monotonic() < deadline and not capture.satisfied:
+            time.sleep(0.001)
+        status = -child.signalstatus if child.signalstatus else child.exitstatus
     return Ended(status, capture.text.replace("\r\n", "\n"), capture.satisfied)
 
 
