@@ -17,6 +17,7 @@ demo: $(VENV)/run.stamp
 
 test: lint
 	@scripts/need $(TEST_TOOLS)
+	@$(VENV)/bin/python -m compileall -q merrbuild
 	$(VENV)/bin/pytest -q -n auto
 
 lint: $(VENV)/dev.stamp
@@ -26,6 +27,7 @@ lint: $(VENV)/dev.stamp
 
 bench: $(VENV)/run.stamp
 	@scripts/need $(RUN_TOOLS) menhir:menhir valgrind:valgrind
+	@$(VENV)/bin/python -m compileall -q merrbuild
 	$(VENV)/bin/python -m benchmarks $(GRAMMAR)
 
 $(VENV)/bin/pip:

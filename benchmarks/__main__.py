@@ -32,16 +32,21 @@ def sample_in(folder: Path) -> Path:
 def first_and_later_runs(scratch: Path, flags: str) -> None:
     ours, plain = sample_in(scratch / f"ours{flags}"), sample_in(scratch / f"plain{flags}")
     job = f"CFLAGS='{flags}' {MAIN_JOB}"
-    first, unchanged, reworded, baseline = medians(
+    first, unchanged, reworded, baseline, floor = medians(
         7,
         Job(job, ours, "rm -rf .merrbuild parse.merr.*"),
         Job(job, ours),
         Job(job, ours, "sed -i.old 's/^%define outside .*/&!/' spec.err"),
         Job(f"{GENERATE} && gcc {flags} -o cc {SOURCES}", plain),
+        Job(
+            f"{sys.executable} -c 'import jinja2, merrbuild.builds.standalone, merrbuild.flow'",
+            ours,
+        ),
     )
     show(f"first run, C sample, {flags} / plain build", first, baseline, 1.5)
     show("  rerun, nothing changed / first run", unchanged, first, 0.2)
     show("  rerun, message reworded / first run", reworded, first, 0.2)
+    print(f"  of each run, {floor.seconds:.2f} s is Python starting and importing")
 
 
 def many_fragments(scratch: Path) -> None:
@@ -94,7 +99,7 @@ def large(scratch: Path, given: Path | None) -> None:
     with ProcessPoolExecutor(1) as pool:
         print(f"large grammar: {pool.submit(prepare_large, folder).result()} states", flush=True)
     stand_in, bison, suggest, menhir = medians(
-        3,
+        5,
         Job("merrbuild-bison -d parse.y", folder),
         Job("bison -d parse.y", folder),
         Job("merrbuild suggest --no-build parse.y none.err", folder, "rm -rf .merrbuild"),

@@ -55,7 +55,9 @@ def read_report(report: str, code: str) -> Automaton:
             raise ValueError("no start rule")
     ends = [start for start, _ in headings[1:]] + [len(report)]
     spans = zip((start for _, start in headings), ends, strict=True)
-    states = lazy_states(report, spans, partial(_read_state, names=names, forks=forks, targets={}))
+    states = lazy_states(
+        report, spans, partial(_read_state, names=names, forks=forks, shifts=_Shifts(names))
+    )
     return Automaton(
         tokens,
         rules,
@@ -95,9 +97,19 @@ def _read_tokens(code: str, terminals: str) -> tuple[dict[str, Token], Names]:
     return tokens, names
 
 
-def _read_state(
-    text: str, names: Names, forks: bool, targets: dict[str, tuple[str, StateId]]
-) -> State:
+class _Shifts(dict[str, tuple[str, StateId]]):
+    """By line. Nearly every line of a large report is a shift that other states have too."""
+
+    def __init__(self, names: Names) -> None:
+        self.names = names
+
+    def __missing__(self, line: str) -> tuple[str, StateId]:
+        written, target = line.rsplit(_SHIFT, 1)
+        shift = self[line] = self.names[written.strip()], StateId(int(target))
+        return shift
+
+
+def _read_state(text: str, names: Names, forks: bool, shifts: _Shifts) -> State:
     state = State()
     items, _, actions = text.strip("\n").partition("\n\n")
     for rule, right in _ITEM.findall(items):
@@ -105,17 +117,10 @@ def _read_state(
         dot = words.index("•" if "•" in words else ".")
         if dot or not state.kernel or not state.kernel[0].dot:
             state.kernel.append(Item(RuleId(int(rule)), dot))
-    others = []
-    # Nearly every line of a large report is a shift that other states have too.
-    for line in actions.split("\n"):
-        if line not in targets:
-            written, shifts, target = line.rpartition(_SHIFT)
-            if not shifts:
-                others.append(line)
-                continue
-            targets[line] = names[written.strip()], StateId(int(target))
-        token, state.shifts[token] = targets[line]
-    for written, bracket, kind, number in _ACTION.findall("\n".join(others)):
+    first, _, rest = actions.partition("\n\n")
+    if _SHIFT in first:
+        state.shifts, actions = dict(map(shifts.__getitem__, first.split("\n"))), rest
+    for written, bracket, kind, number in _ACTION.findall(actions):
         symbol = names[written]
         if kind == "accept":
             state.accepts = True

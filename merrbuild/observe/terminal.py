@@ -7,6 +7,7 @@ import select
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from typing import Any
 
 import pexpect
 
@@ -23,7 +24,7 @@ def run_on_terminal(
     timeout: float,
     awaited: Sequence[bytes],
 ) -> Ended:
-    def start() -> pexpect.spawn[bytes]:
+    def start() -> pexpect.spawn[Any]:
         try:
             child = pexpect.spawn(
                 command[0],
