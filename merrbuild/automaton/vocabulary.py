@@ -25,9 +25,10 @@ _ABBREVIATIONS = {
     **{"prim": "primary", "obj": "object", "dict": "dictionary", "asgn": "assignment"},
     **{"pat": "pattern", "pats": "patterns", "col": "column", "regexpr": "regular expression"},
 }
-_KINDS = {"identifier", "number", "string", "name", "integer", "literal", "constant", "variable"}
+_SURE_KINDS = {"identifier", "number", "string", "literal", "newline"}
+_KINDS = _SURE_KINDS | {"name", "integer", "constant", "variable"}
 _KINDS |= {"word", "character", "float", "real", "text", "label", "operator", "symbol", "value"}
-_KINDS |= {"reference", "newline", "comment", "digit", "field", "atom", "byte", "function", "type"}
+_KINDS |= {"reference", "comment", "digit", "field", "atom", "byte", "function", "type"}
 _CONSTRUCTS = {EXPRESSION, "statement", "declaration", "definition", "declarator", "parameter"}
 _CONSTRUCTS |= {"argument", "pattern", "block", "member", "initializer", "qualifier", "modifier"}
 _CONSTRUCTS |= {"property", "node", "condition", "command", "element", "attribute", "clause"}
@@ -90,7 +91,9 @@ class Vocabulary:
             plain = alias.replace("-", " ").strip("<>")
             return f"the {plain}" if plain.startswith("end of") else with_article(plain)
         words = words_of(name.removeprefix(self.prefix))
-        if name in self.spellings or _KINDS.intersection(words) or EXPRESSION in words:
+        # Alone and with no sample of its text, COMMENT or TYPE may as well be a keyword.
+        kinds = _KINDS | {EXPRESSION} if words[1:] else _SURE_KINDS
+        if name in self.spellings or kinds.intersection(words):
             return with_article(" ".join(words))
         return name.removeprefix(self.prefix)
 

@@ -63,7 +63,9 @@ class Wording:
             return f"{self._after(previous)} {self._inside(outlook.items) * named}"
         if outlook.ending or previous is None or self.words.token(END) in outlook.alternatives:
             return ""
-        return self._inside(outlook.items) or self._after(previous)
+        inside = self._inside(outlook.items)
+        repeats = any(phrase.endswith(inside[2:]) for phrase in outlook.alternatives)
+        return self._after(previous) if repeats else inside
 
     def _just_begun(self, item: Item) -> bool:
         return all(map(is_midrule, self.automaton.rules[item.rule].right[1 : item.dot]))
@@ -75,6 +77,8 @@ class Wording:
             return ""
         if symbol in self.automaton.tokens:
             return f"after {self.words.token(symbol)}"
+        if symbol in self.automaton.nullable:
+            return ""  # It may not be there at all.
         return f"after {with_article(self.words.noun(symbol))}"
 
     def _inside(self, items: Sequence[Item]) -> str:

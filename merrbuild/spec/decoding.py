@@ -45,15 +45,23 @@ def decode(data: bytes, name: str, encoding: str | None) -> Decoded:
                 line=line,
             ) from error
     guess = Diagnostic(
-        "this is not UTF-8, so the spec was read as Windows-1252",
+        "this is not UTF-8, so this and any such line were read as Windows-1252",
         "save it as UTF-8, or name its encoding with --encoding",
         name,
         line,
         "warning",
     )
-    # Windows itself reads the five unassigned bytes as the control characters of their number.
-    text = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-    return Decoded(_tidy(data.decode("latin-1").translate(text)), "cp1252", (guess,))
+    text = "".join(map(_utf8_or_windows, data.splitlines(keepends=True)))
+    return Decoded(_tidy(text), "cp1252", (guess,))
+
+
+def _utf8_or_windows(line: bytes) -> str:
+    """Line by line, so that one pasted line does not garble the rest of a UTF-8 file."""
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        # Windows reads its five unassigned bytes as the control characters of their number.
+        return "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in line)
 
 
 def _decode_as(data: bytes, name: str, encoding: str) -> Decoded:

@@ -16,7 +16,7 @@ PAPER = {
     "void f(void) { int main{} }": (
         "unexpected '{' in declaration; missing '=', ';' or the previous function's '}'?"
     ),
-    "int x y;": "expected ',' or ';' in declaration, or the rest of a function definition",
+    "int x y;": "expected ',' or ';' in declaration, or '{' after a function's parameters",
     "char () { }": "expected a name before '()'",
     "int a[] = {1,2;": "missing '}' at the end of the initializer list",
     "struct foo int x;": "two types in one declaration; is a ';' or a struct's '{' missing?",

@@ -80,6 +80,8 @@ def test_specs_as_people_save_them_read_the_same(form):
 def test_a_guessed_encoding_is_a_warning_that_names_the_option():
     (warning,) = read(b"a ::: b\nc ::: \x93d\x94\n").warnings
     assert (warning.line, "--encoding" in warning.remedy) == (2, True)
+    mixed = read("a ::: é\n".encode() + "b ::: é\n".encode("cp1252"))
+    assert [example.message for example in mixed.examples] == ["é", "é"]
     named = read("a ::: жук\n".encode("koi8-r"), "koi8-r")
     assert (named.examples[0].message, named.warnings) == ("жук", ())
 

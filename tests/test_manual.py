@@ -1,0 +1,45 @@
+"""The manual's `console` blocks are run, in the sample that the comment before them names."""
+
+import re
+
+import pytest
+from support import CHECKOUT
+
+from merrbuild.commands.arguments import COMMANDS
+
+PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+STEP = re.compile(r"^\$ (.*)\n((?:[^$].*\n)*)", re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```console" in p.read_text()], ids=lambda p: p.name
+)
+def test_commands_print_what_the_page_shows(project, page):
+    text = page.read_text()
+    project.copy(CHECKOUT / re.search(r"<!-- run in (\S+) -->", text)[1])
+    for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
+        for command, shown in STEP.findall(block):
+            fails = "error:" in shown or "| ./calc" in command
+            done = project.sh(command, status=int(fails))
+            assert set(shown.splitlines()) <= set((done.stdout + done.stderr).splitlines()), command
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            titles = re.findall(r"(?m)^#+ (.*)", target.read_text())
+            assert anchor in [
+                re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles
+            ]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_shows_examples_and_the_manual_has_every_option(project, command):
+    shown = project.merrbuild(command, "--help").stdout
+    assert "examples:\n  " in shown
+    options = set(re.findall(r"(?m)^  (--[\w-]+)", shown))
+    assert options
+    assert options <= set(re.findall(r"--[\w-]+", (CHECKOUT / "docs/commands.md").read_text()))
