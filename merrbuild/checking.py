@@ -61,7 +61,7 @@ def _compared(analysis: Analysis, result: Result, committed: Lock | None) -> Res
         return replace(result, diagnostic=replace(result.diagnostic, severity="error"))
     text = analysis.spec.program(result.example)
     now = analysis.lock.fragments.get(text)
-    if result.diagnostic or result.example.symbolic or not committed or not now:
+    if result.failed or result.example.symbolic or not committed or not now:
         return result
     before = committed.fragments.get(text)
     if before is None:

@@ -30,8 +30,20 @@ def read_inputs(
             "GRAMMAR and SPEC look swapped: give the .y file first, then the spec",
         )
     grammar = read_grammar(settings.grammar)
-    if spec_may_be_missing and not os.path.lexists(settings.spec):
-        return grammar, Spec(str(settings.spec))
+    if settings.spec.suffix in _SOURCE_SUFFIXES:
+        raise InputError(
+            "this is a source file, not a spec",
+            "the order is GRAMMAR SPEC [SOURCE ...]; a spec's name usually ends in .err",
+            file=settings.spec,
+        )
+    if not os.path.lexists(settings.spec):
+        if spec_may_be_missing:
+            return grammar, Spec(str(settings.spec))
+        raise InputError(
+            "cannot read the spec: there is no such file",
+            "check the path, or start one with `merrbuild suggest --write` and the same arguments",
+            file=settings.spec,
+        )
     spec = read_spec(settings.spec, settings.encoding)
     for warning in spec.warnings:
         progress.diagnose(warning)

@@ -43,9 +43,16 @@ class Lock:
     encoding: str | None = None
 
     def spellings(self) -> dict[str, str]:
-        found: dict[str, str] = {}
-        for _, locked in sorted(self.fragments.items(), reverse=True):
-            found.update(locked.spellings)
+        """A sample for each token, less those that are seen as several different signs."""
+        seen: dict[str, set[str]] = {}
+        for locked in self.fragments.values():
+            for token, text in locked.spellings.items():
+                seen.setdefault(token, set()).add(text)
+        found = {
+            token: min(texts)
+            for token, texts in seen.items()
+            if len(texts) == 1 or any(re.search(r"\w", t) for t in texts)
+        }
         return found | dict(self.keywords)
 
     def text(self) -> str:

@@ -12,10 +12,13 @@ from merrbuild.automaton.model import END, Automaton, character_code
 EXPRESSION = "expression"
 _ABBREVIATIONS = {
     **dict.fromkeys(["e", "exp", "expr", "exprs"], EXPRESSION),
-    **dict.fromkeys(["stmt", "stm", "stat"], "statement"),
+    **dict.fromkeys(["stmt", "stm", "stat", "st"], "statement"),
     **dict.fromkeys(["id", "ident", "idn"], "identifier"),
     **dict.fromkeys(["fn", "fun", "func", "fcn"], "function"),
     **dict.fromkeys(["nl", "eol", "newline"], "newline"),
+    **dict.fromkeys(["relop", "cmpop", "compop"], "comparison operator"),
+    **dict.fromkeys(["addop", "mulop", "binop", "unop", "matchop", "oper"], "operator"),
+    **dict.fromkeys(["asgnop", "assignop"], "assignment operator"),
     **{"num": "number", "str": "string", "var": "variable", "arg": "argument", "op": "operator"},
     **{"args": "arguments", "param": "parameter", "params": "parameters", "decl": "declaration"},
     **{"decls": "declarations", "def": "definition", "defs": "definitions", "val": "value"},
@@ -33,8 +36,9 @@ _CONSTRUCTS = {EXPRESSION, "statement", "declaration", "definition", "declarator
 _CONSTRUCTS |= {"argument", "pattern", "block", "member", "initializer", "qualifier", "modifier"}
 _CONSTRUCTS |= {"property", "node", "condition", "command", "element", "attribute", "clause"}
 _CONSTRUCTS |= {"specifier", "designator", "dimension", "subnode", "pair", "import"}
+_CONSTRUCTS |= {"operand", "instruction"}
 _FILLERS = {"opt", "optional", "maybe", "nonempty", "ne", "tok", "token", "tk", "kw", "nt"}
-_OPERANDS = {"term", "factor", "primary", "unary", "operand", "sum", "product"}
+_OPERANDS = {"term", "factor", "primary", "unary", "sum", "product"}
 _WORDS = {*_ABBREVIATIONS, *_KINDS, *_CONSTRUCTS, "list", "data", "file", "source", "array"}
 _BLANKS = {"\n": "a newline", "\t": "a tab", " ": "a space", "\r": "a carriage return"}
 
@@ -50,6 +54,8 @@ def words_of(name: str) -> list[str]:
 def _unglued(word: str) -> list[str]:
     """`proplist` is two words, and `propnodename` three."""
     if word not in _WORDS:
+        if word[0] == "t" and word[1:] in _KINDS:
+            return [word[1:]]
         for cut in range(3, len(word) - 2):
             if word[:cut] in _WORDS and _WORDS.issuperset(rest := _unglued(word[cut:])):
                 return [word[:cut], *rest]
@@ -108,7 +114,9 @@ class Vocabulary:
             return alias
         if alias and re.fullmatch(r"'.+'|`.+`", alias):
             return alias[1:-1]
-        if sample and (sample == alias or not re.search(r"[\w\"']", sample)):
+        # Where a flex file was read, a sign that is not among its keywords is one of several.
+        one_sign = not self.keywords and "operator" not in words_of(name)
+        if sample and (sample == alias or (one_sign and not re.search(r"[\w\"']", sample))):
             return sample
         plain = name.replace("_", "").casefold()
         if sample and len(sample) > 1 and sample.replace("_", "").casefold() in plain:

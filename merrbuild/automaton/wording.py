@@ -95,7 +95,7 @@ class Wording:
             return f"{keyword} {noun.split()[-1]}"
         if self.words.is_construct(left) and not general:
             return noun
-        return keyword and f"'{keyword}' clause"
+        return keyword and f"this '{keyword}'"
 
     def _keyword(self, item: Item) -> str | None:
         first = self.words.element_of(self.automaton.rules[item.rule].right[0])
@@ -131,7 +131,7 @@ class Wording:
     def _outlook(self, number: StateId) -> _Outlook:
         named: list[str] = []
         operators: list[str] = []
-        items, finished = [], set()
+        items, finished, barred = [], set(), False
         kernel = self.automaton.states[number].kernel
         for item in kernel:
             left, right = self.automaton.rules[item.rule]
@@ -139,21 +139,25 @@ class Wording:
             symbols = list(self._next_symbols(number, rest, _EXPANSIONS))
             if self._is_operator(item):
                 operators += symbols
+                barred |= not symbols and not self._reduces_on(number, rest[0])
             elif symbols and not (right[0] == left and all(map(self._is_padding, rest))):
                 named += symbols
                 items.append(item)
             if self.automaton.nullable.issuperset(rest):
-                finished.add(self.words.noun(left))
+                finished.add(self.words.noun(left) if self.words.is_familiar(left) else "construct")
         named += self._list_element(kernel[0])
         # "an expression or '('" says one thing twice.
         implied = {t for s in named if s not in self.automaton.tokens for t in self._first(s)}
         kept = sorted((s for s in named if s not in implied), key=self._reading_order)
         extra = list(dict.fromkeys(self._phrase(s) for s in operators if s not in named))
         if len(extra) > 1 or extra == ["','"]:
-            extra = ["an operator"]
+            extra = ["another kind of operator" if barred else "an operator"]
         phrases = dict.fromkeys([*map(self._phrase, kept), *extra])
         shortest = sorted(finished, key=lambda noun: (len(noun), noun))[:1]
         return _Outlook(list(phrases), items, [f"the end of the {noun}" for noun in shortest])
+
+    def _reduces_on(self, state: StateId, symbol: str) -> bool:
+        return any(map(self.automaton.states[state].reductions_on, self._first(symbol)))
 
     def _list_element(self, item: Item) -> list[str]:
         """A list that ends in an empty rule was closed only because no element came."""

@@ -92,7 +92,7 @@ def _compiler(language: str) -> list[str]:
 def _flex_flags(sources: Sources, prefix: str, header: str) -> list[str]:
     wraps = sources.defines("yywrap") or sources.defines(f"{prefix}wrap")
     wraps |= any(source.macro("yywrap") for source in sources.everything)
-    return [f"--header-file={header}", *["--noyywrap"] * (not wraps)]
+    return [f"--header-file={header}", f"--prefix={prefix}", *["--noyywrap"] * (not wraps)]
 
 
 def _outside_headers(sources: Sources, flags: Flags) -> list[Path]:

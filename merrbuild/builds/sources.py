@@ -42,12 +42,13 @@ class Sources:
         return by_flex or any(name in source.exports for source in self.everything)
 
 
-def given_sources(grammar: CSource, paths: Sequence[Path]) -> Sources:
+def given_sources(grammar: CSource, paths: Sequence[Path], prefix: str) -> Sources:
     sources = Sources(grammar, [], [], [])
+    lexers = []
     for path in dict.fromkeys(paths):
         text = read_text(path, "source file")
         if path.suffix in flex.SUFFIXES:
-            sources.lexers.append(FlexFile(path))
+            lexers.append(path)
         elif path.suffix in LINKED_SUFFIXES:
             sources.linked.append(path)
         elif path.suffix in C_SUFFIXES + CXX_SUFFIXES:
@@ -55,9 +56,11 @@ def given_sources(grammar: CSource, paths: Sequence[Path]) -> Sources:
         elif path.suffix not in HEADER_SUFFIXES:
             raise InputError(
                 "this SOURCE is not a C, C++, flex or object file",
-                "for a program with other parts, use its own build with --build",
+                "for a program with other parts, use its own build with --build;\n"
+                "a program to explain goes after --input",
                 file=path,
             )
+    sources.lexers.extend(_lexers(lexers, prefix, sources.units))
     # `*.c` brings stale generated files with it. A generated lexer serves if there is no other.
     sources.helpers[:] = [
         helper
@@ -69,16 +72,14 @@ def given_sources(grammar: CSource, paths: Sequence[Path]) -> Sources:
 
 def discover_sources(grammar: CSource, mentioned: frozenset[str], prefix: str) -> Sources:
     """`mentioned` is every word of the grammar, its actions included."""
-    lexers: dict[CSource, FlexFile] = {}
-    candidates: list[CSource] = []
-    for path in sorted(grammar.path.parent.iterdir()):
-        if path.suffix in flex.SUFFIXES and path.is_file():
-            lexer = FlexFile(path)
-            lexers[lexer.source] = lexer
-            candidates.append(lexer.source)
-        elif path.suffix in C_SUFFIXES + CXX_SUFFIXES:
-            source = CSource.read(path)
-            candidates += [source] if source and not source.generated else []
+    paths = [path for path in sorted(grammar.path.parent.iterdir()) if path.is_file()]
+    read = (CSource.read(path) for path in paths if path.suffix in C_SUFFIXES + CXX_SUFFIXES)
+    code = [source for source in read if source and not source.generated]
+    found = _lexers(
+        [path for path in paths if path.suffix in flex.SUFFIXES], prefix, [grammar, *code]
+    )
+    lexers = {lexer.source: lexer for lexer in found}
+    candidates = [*lexers, *code]
     search = _Search(grammar, candidates, mentioned | {f"{prefix}lex", f"{prefix}error"}, prefix)
     taken = search.closure([grammar])
     if "main" not in _exports(taken):
@@ -89,6 +90,13 @@ def discover_sources(grammar: CSource, mentioned: frozenset[str], prefix: str) -
     chosen = [source for source in candidates if source in taken]
     helpers = [source for source in chosen if source not in lexers]
     return Sources(grammar, [lexers[s] for s in chosen if s in lexers], helpers, [])
+
+
+def _lexers(paths: list[Path], prefix: str, code: list[CSource]) -> list[FlexFile]:
+    """A lexer takes the parser's prefix, unless other code stands between the two."""
+    own = any(f.name == "yylex" and f.body is not None for f in code[0].functions)
+    between = own or any(f"{prefix}lex" in source.exports for source in code)
+    return [FlexFile(path, "yy" if between else prefix) for path in paths]
 
 
 def _exports(sources: Sequence[CSource]) -> set[str]:

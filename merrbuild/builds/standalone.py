@@ -56,7 +56,9 @@ class StandaloneBuild:
         self.sources = self._find_sources()
         self.flags = Flags.of(settings, self.sources)
         links_more = bool(self.sources.linked or "-ly" in self.flags.libraries)
-        self.handler = handler_for(self.parser.skeleton, self.sources, links_more=links_more)
+        self.handler = handler_for(
+            self.parser.skeleton, self.sources, progress, links_more=links_more
+        )
         self.main = ""
         if not self.sources.defines("main"):
             self.main = main_for(self.parser.skeleton, self.sources, self.handler)
@@ -67,7 +69,7 @@ class StandaloneBuild:
     def _find_sources(self) -> Sources:
         own = CSource(self.grammar.file_scope_code(), self.settings.grammar)
         if self.settings.sources:
-            return given_sources(own, self.settings.sources)
+            return given_sources(own, self.settings.sources, self.parser.skeleton.prefix)
         mentioned = CSource(self.grammar.text, own.path).words
         sources = discover_sources(own, mentioned, self.parser.skeleton.prefix)
         if taken := [str(unit.path) for unit in sources.units[1:]]:
@@ -122,5 +124,6 @@ class StandaloneBuild:
         shown = re.sub(r"(?m)^(ninja: |FAILED: |: \w+; ).*\n", "", output)
         remedy = "correct the error above; flags can be given with --cflags and --libs"
         if re.search(r"undefined reference|Undefined symbols|undefined symbol", shown):
-            remedy = "name the files that define these as SOURCE arguments, or give --libs"
+            remedy = "name the files that define these as SOURCE arguments, or give --libs;\n"
+            remedy += "if the project has a makefile, use it with --build and --run"
         return ToolError("the program does not build", remedy, output=last_lines(shown, 60))

@@ -9,15 +9,20 @@ from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Skeleton
 from merrbuild.grammar.c_source import CSource, Function, with_local_includes
 from merrbuild.grammar.declarations import Parameter, parse_parameter
-from merrbuild.grammar.yyerror import Handler, Stock, find_handler, takes_format
+from merrbuild.grammar.yyerror import Handler, Stock, find_handler, takes_format, warning_about
+from merrbuild.progress import Progress
 from merrbuild.templates import render
 
 
-def handler_for(skeleton: Skeleton, sources: Sources, *, links_more: bool) -> Handler:
+def handler_for(
+    skeleton: Skeleton, sources: Sources, progress: Progress, *, links_more: bool
+) -> Handler:
     """`links_more` says that a library may hold a yyerror that cannot be seen."""
     own = with_local_includes([sources.grammar])
     everything = sources.everything
     found = find_handler(skeleton.prefix, own, everything)
+    if warning := warning_about(found):
+        progress.diagnose(warning)
     as_format = takes_format(found, everything)
     if skeleton.parser_class or links_more or any(f.body is not None for f in found):
         return Handler(as_format)

@@ -18,7 +18,7 @@ from merrbuild.grammar import flex
 from merrbuild.grammar.c_source import CSource, with_local_includes
 from merrbuild.grammar.flex import FlexFile
 from merrbuild.grammar.scanner import Grammar, scan
-from merrbuild.grammar.yyerror import Handler, find_handler, takes_format
+from merrbuild.grammar.yyerror import Handler, find_handler, takes_format, warning_about
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.progress import Progress
@@ -113,6 +113,8 @@ class WrappedBuild:
         sources, lexers = self._sources()
         own = with_local_includes([CSource(grammar.file_scope_code(), self.settings.grammar)])
         found = find_handler(parser.skeleton.prefix, own, sources)
+        if warning := warning_about(found):
+            self.progress.diagnose(warning)
         handler = Handler(takes_format(found, [*own, *sources]))
         return Instrumented(parser, grammar, handler, probe, lexers, [*own, *sources])
 

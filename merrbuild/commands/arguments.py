@@ -45,7 +45,14 @@ class _Parser(argparse.ArgumentParser):
         remedy = f"see {self.prog} --help"
         words = message.split()
         if message.startswith("unrecognized arguments: --"):
-            remedy = f"did you mean {nearest(words[2], self._option_string_actions)}? {remedy}"
+            option = words[2].partition("=")[0]
+            owners = [c for c in COMMANDS if option in _parser_for(c)._option_string_actions]
+            guess = (
+                f"`merrbuild {owners[0]}`, which has {option}"
+                if owners
+                else nearest(option, self._option_string_actions)
+            )
+            remedy = f"did you mean {guess}? {remedy}"
         raise InputError(message, remedy)
 
 
@@ -166,6 +173,8 @@ def settings_of(options: argparse.Namespace, *, output_is_table: bool) -> list[S
             f"{files[0]} is neither a command nor a file",
             f"did you mean `merrbuild {nearest(str(files[0]), COMMANDS)}`?",
         )
+    if late := [path for path in files if str(path) in COMMANDS and not path.exists()]:
+        raise InputError("the command must come first", f"write: merrbuild {late[0]} GRAMMAR SPEC")
     if len(files) >= 2:
         return [Settings(grammar=files[0], spec=files[1], sources=tuple(files[2:]), **given)]
     config = options.config or find_config(Path())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 from merrbuild import explaining
 from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
+from merrbuild.diagnostics import InputError
 from merrbuild.files import read_text, to_text
 from merrbuild.flow import analysed
 from merrbuild.inputs import refuse_as_output
@@ -21,6 +23,12 @@ def explain(options: Namespace, console: Console) -> int:
     settings, output = one_parser(options), getattr(options, "output", None)
     refuse_as_output(settings, output)
     piped = options.input == "-"
+    if not piped and not os.path.exists(options.input):
+        raise InputError(
+            "--input names no file",
+            "to give the text itself, pipe it in: echo 'TEXT' | merrbuild explain ... --input -",
+            file=options.input,
+        )
     text = to_text(sys.stdin.buffer.read()) if piped else read_text(Path(options.input), "input")
     with analysed(settings, console) as analysis:
         for diagnostic in analysis.diagnostics:

@@ -41,6 +41,18 @@ class Lexicon:
 
         return {token: cost(token) for token in self.texts}
 
+    def varied_signs(self) -> set[str]:
+        """The tokens that the lexer gave for two unrelated signs, as RELOP for < and >."""
+        return {
+            token
+            for token, texts in self.texts.items()
+            if token in self.confirmed
+            and texts[1:]
+            and not re.search(r"\w", texts[0])
+            and texts[0] not in texts[1]
+            and texts[1] not in texts[0]
+        }
+
     def samples(self) -> dict[str, str]:
         return {token: self.texts[token][0] for token in self.confirmed}
 

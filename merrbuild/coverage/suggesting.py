@@ -67,7 +67,10 @@ def suggest(analysis: Analysis, progress: Progress, limit: int | None = None) ->
         with progress.stage(f"finding text for {count_of(len(witnesses), 'state')}"):
             texts = FragmentSearch(automaton, run, spec.prefix, lexicon, corpus).find(witnesses)
 
-    wording = Wording(automaton, spellings, lock.keywords)
+    varied = lexicon.varied_signs() if lexicon else set()
+    wording = Wording(
+        automaton, {t: s for t, s in spellings.items() if t not in varied}, lock.keywords
+    )
     offenders = symbolic_offenders(automaton, spellings)
     suggestions = []
     for state, witness in witnesses.items():

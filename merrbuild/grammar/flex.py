@@ -23,7 +23,9 @@ _FAVOURITES = "xX1aA" + "".join(map(chr, range(33, 127))) + " \n"
 
 
 class FlexFile:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, prefix: str = "yy") -> None:
+        """`prefix` holds unless the file has its own, as it would with flex -P."""
+        self._prefix = prefix
         self.path = path
         self.text = read_text(path, "lexer")
         sections = re.split(r"^%%.*\n?", self.text, maxsplit=2, flags=re.MULTILINE)
@@ -36,7 +38,9 @@ class FlexFile:
     @property
     def prefix(self) -> str:
         found = re.search(r'\bprefix\s*=\s*"(\w+)"', self._options)
-        return found[1] if found else "yy"
+        if found:
+            return found[1]
+        return "yy" if f"{self._prefix}lex" in self.text else self._prefix
 
     @property
     def has_globals(self) -> bool:
@@ -182,7 +186,15 @@ def _member(characters: str) -> str:
 
 
 def keywords_of(lexers: list[FlexFile], tokens: set[str]) -> dict[str, str]:
-    """The tokens whose every rule matches one fixed text, with the first such text."""
-    samples = [sample for lexer in lexers for sample in lexer.samples(tokens)]
-    varying = {token for token, _, fixed in samples if not fixed}
-    return {token: text for token, text, _ in reversed(samples) if token not in varying}
+    """The tokens that have one text, or whose name says which of a few is the usual one."""
+    texts: dict[str, list[str]] = {}
+    varying = set()
+    for token, text, fixed in (sample for lexer in lexers for sample in lexer.samples(tokens)):
+        texts.setdefault(token, []).append(text)
+        varying.update([token] * (not fixed))
+    keywords = {}
+    for token, found in texts.items():
+        usual = found if len(set(found)) == 1 else [t for t in found if t.lower() == token.lower()]
+        if usual and token not in varying:
+            keywords[token] = usual[0]
+    return keywords

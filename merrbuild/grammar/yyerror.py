@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from merrbuild.diagnostics import Diagnostic
 from merrbuild.grammar.c_source import CSource, Function, calls_in
 
 # The position of the format among each function's arguments.
@@ -66,6 +67,25 @@ def find_handler(
             return target or [Function("yyerror", "#define", ("s",), f"{renamed[1]}(s)")]
     found = own + find_functions([f"{prefix}error"], others)
     return sorted(found, key=lambda function: function.body is None)
+
+
+def warning_about(handler: Sequence[Function]) -> Diagnostic | None:
+    """Course books often show a yyerror that prints a text of its own."""
+    defined = [function for function in handler if function.body is not None]
+    if not defined or any(map(_uses_text, defined)):
+        return None
+    return Diagnostic(
+        f"{defined[0].name} never uses the text that it is given, so no message will be seen",
+        'print its argument, as in: void yyerror(const char *s) { fprintf(stderr, "%s\\n", s); }',
+        severity="warning",
+    )
+
+
+def _uses_text(function: Function) -> bool:
+    """The text is the last parameter, or a format that only `...` or a location follows."""
+    texts = [p for p in function.parameters if "char" in p] or function.parameters[-2:]
+    names = {"__VA_ARGS__", *(word for text in texts for word in re.findall(r"\w+", text)[-1:])}
+    return not names.isdisjoint(re.findall(r"\w+", function.body or ""))
 
 
 def takes_format(handler: Sequence[Function], sources: Sequence[CSource]) -> bool:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import re
 import signal
 
 from merrbuild.automaton.model import Automaton
-from merrbuild.diagnostics import Severity, last_lines
+from merrbuild.diagnostics import Diagnostic, Severity, last_lines
 from merrbuild.observe.record import Record, contradiction, replayed
 from merrbuild.processes import Ended
 from merrbuild.results import Outcome, Result
 from merrbuild.spec.model import Example, Spec
 
 SHOWN_LINES = 8
+_REMARK = re.compile(r"\s*(#+|//+|/\*|--+)[^\n]*\w[^\n]*\n\s*\S")
 
 
 def judge(
@@ -20,7 +22,8 @@ def judge(
     severity: Severity = "error"
     if record.failure:
         if agreed := replayed(automaton, record):
-            return Result(example, Outcome.SYNTAX_ERROR, agreed, record.tokens)
+            warning = _comment_warning(spec, example, record)
+            return Result(example, Outcome.SYNTAX_ERROR, agreed, record.tokens, diagnostic=warning)
         cause = contradiction(automaton, record.failure)
         if not cause:
             return Result(example, Outcome.SYNTAX_ERROR, record.failure, record.tokens, False)
@@ -49,6 +52,15 @@ def judge(
     return Result(
         example, outcome, diagnostic=spec.diagnose(example, problem, remedy, severity, output)
     )
+
+
+def _comment_warning(spec: Spec, example: Example, record: Record) -> Diagnostic | None:
+    """A remark in the style of another language becomes the start of the next fragment."""
+    remark = _REMARK.match(example.fragment)
+    if not remark or not (len(record.tokens) == 1 or record.tokens[-1:] == (f"'{remark[1][0]}'",)):
+        return None
+    problem = "this example fails in its first line, which looks like a comment"
+    return spec.diagnose(example, problem, "start a comment with :::#", "warning")
 
 
 def _signal_name(number: int) -> str:

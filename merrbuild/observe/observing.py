@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from merrbuild.automaton.model import Automaton
+from merrbuild.automaton.model import END, Automaton
 from merrbuild.diagnostics import ToolError, count_of, last_lines
 from merrbuild.files import write_text
 from merrbuild.observe.judging import SHOWN_LINES, judge
@@ -84,6 +84,13 @@ class Probe:
         runs |= {text: Ran(Ended(0, ""), remembered[text]) for text in texts if text in remembered}
         self.prove(list(runs.values()))
         records = {text: self.read(ran) for text, ran in runs.items()}
+        seen = {tokens for record in records.values() for tokens in record.parses}
+        if len(texts) > 1 and seen == {(END,)}:
+            raise ToolError(
+                f"the parser saw only empty input: {shlex.join(self.runner.command)}",
+                "the program does not read the fragment from where --run puts it:\n"
+                "{} gives it as a file, {text} as an argument, and neither as standard input",
+            )
         unstable = self._unstable([text for text in fresh if _is_quick(runs[text])], records)
         if fresh and not unstable:
             self._remember({text: runs[text].record for text in texts if records[text].failure})

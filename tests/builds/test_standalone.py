@@ -63,6 +63,21 @@ def test_sources_are_found_and_named_and_leftovers_ignored(spread, generator):
     assert not (spread / "../escaped.c").exists()
 
 
+@pytest.mark.parametrize("union", ["", "%union { int n; }"])
+def test_a_stale_header_with_no_banner_is_ignored_too(spread, generator, union):
+    spread.write({"old.y": f"%token OTHER NUM\n{union}\n%%\ns: ;"})
+    spread.sh("byacc -d old.y && cp y.tab.h tokens.h")
+    spread.write({"in": "p 1 + 2;"}).build(f"--{generator}")
+    spread.run("./program", "in")
+
+
+def test_the_lexer_gets_a_prefix_that_a_flag_gives_the_parser(project, generator):
+    lexer = '%{\n#include "y.tab.h"\n%}\n%%\n[0-9] return NUM;\n[ \\n] ;\n. return *yytext;\n'
+    project.write({"parse.y": grammar(code=YYERROR + MAIN), "scan.l": lexer, "spec.err": SUMS_SPEC})
+    project.build(f"--{generator}", "--yacc-flags", "-p calc")
+    assert project.says("p (1;") == "missing parenthesis"
+
+
 def test_an_ambiguous_choice_asks_for_sources(spread):
     spread.write({"other.l": SCANNER})
     said = spread.build(status=2).stderr

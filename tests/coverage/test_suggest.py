@@ -3,7 +3,7 @@ import os
 import re
 
 import pytest
-from support import SAMPLES, SUMS_SPEC, grammar
+from support import CHARACTER_LEXER, SAMPLES, SUMS_SPEC, grammar
 
 from merrbuild.grammar.flex import FlexFile
 
@@ -70,6 +70,26 @@ def test_a_token_with_no_text_is_avoided_or_else_named(project):
     assert ":::% SECRET 'z' " in printed
     project.write({"spec.err": "SECRET = é\n%%\n"})
     assert ":::%" not in project.merrbuild("suggest", *FILES).stdout
+
+
+@pytest.mark.parametrize(
+    "rules", ['"<"|">" return SIGN;', '"<" return SIGN;\n">" return SIGN;', None]
+)
+def test_a_draft_never_names_one_of_a_tokens_several_signs(project, rules):
+    text = grammar("s : NUM SIGN NUM ;", "%token SIGN")
+    if rules:
+        text = text.replace(CHARACTER_LEXER, "")
+        project.write(
+            {
+                "scan.l": f'%{{\n#include "y.tab.h"\n%}}\n%%\n{rules}\n1 return NUM;\n[ \\n] ;\n. return *yytext;\n'
+            }
+        )
+    project.write(
+        {"parse.y": text.replace("c < 0 ? 0 :", "c < 0 ? 0 : c == '<' || c == '>' ? SIGN :")}
+    )
+    drafts = re.findall(r"(?m)^::: .*", project.merrbuild("suggest", *FILES).stdout)
+    assert any("sign" in draft.lower() for draft in drafts)
+    assert not re.search("[<>]", "".join(drafts))
 
 
 def test_the_corpus_ranks_states_and_weighs_coverage(calc):

@@ -30,9 +30,16 @@ def test_each_form_of_yyerror_gets_the_text_as_text(project, generator, form):
     head = f"%{{\n#include <stdarg.h>\n#include <stdio.h>\nint yylex(void);\n{HANDLERS[form]}\n%}}"
     source = f"{head}\n%token NUM\n%%\n{SUMS}\n%%\n{CHARACTER_LEXER}{MAIN}"
     project.write({"parse.y": source, "spec.err": f"p ; ::: {PERCENT}\n"})
-    project.build(f"--{generator}", "--cflags", "-Wformat -Werror=format-security")
+    built = project.build(f"--{generator}", "--cflags", "-Wformat -Werror=format-security")
+    assert "warning" not in built.stderr
     project.sh(f"merrbuild-{generator} -o p.c parse.y && gcc -o stand-in p.c")
     assert project.says("p ;") == project.says("p ;", "./stand-in") == PERCENT
+
+
+def test_a_yyerror_that_ignores_its_text_is_a_warning(sums):
+    assert "warning" not in sums.build().stderr
+    sums.edit("parse.y", '"%s\\n", text', '"invalid"')
+    assert "yyerror never uses the text" in sums.build().stderr
 
 
 def test_byacc_keeps_the_projects_own_error_call(sums):
