@@ -134,7 +134,7 @@ def _table_problems(analysis: Analysis) -> list[Diagnostic]:
 
 
 def _section(header: str, name: str) -> str:
-    return header.partition(f"define {name}")[2].partition("#else")[0]
+    return header.partition(f"define {name}")[2].partition("MERR_FOUND")[0]
 
 
 def _coverage_problems(analysis: Analysis) -> list[Diagnostic]:

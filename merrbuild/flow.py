@@ -20,7 +20,7 @@ from merrbuild.inputs import read_inputs, read_old_lock, refuse_to_overwrite
 from merrbuild.lock import Lock, Locked
 from merrbuild.observe.spelling import align
 from merrbuild.progress import Progress
-from merrbuild.replay import current_handler, replay
+from merrbuild.replay import current_handler, moved_errors, replay
 from merrbuild.results import Result, tabulate
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
@@ -123,7 +123,10 @@ def analysed(
     grammar, spec = read_inputs(settings, progress, spec_may_be_missing=spec_may_be_missing)
     with workspace(settings, progress) as work:
         if not settings.no_build:
-            yield _observed(settings, grammar, spec, work, progress, remembers=remembers)
+            analysis = _observed(settings, grammar, spec, work, progress, remembers=remembers)
+            for warning in moved_errors(spec, old_lock or Lock(""), analysis.lock):
+                progress.diagnose(warning)
+            yield analysis
         elif old_lock or not needs_lock or all(example.symbolic for example in spec.examples):
             yield _replayed(settings, grammar, spec, work, progress, old_lock or Lock(""))
         else:
@@ -191,7 +194,7 @@ def _replayed(
     from merrbuild.builds.standalone import generate_parser
 
     _, parser = generate_parser(settings, grammar, work, progress)
-    handler = current_handler(lock, parser, grammar)
+    handler = current_handler(lock, parser, grammar, spec)
     lock = replace(lock, handler=handler, fallback=settings.fallback or lock.fallback)
     results = replay(parser.automaton, spec, lock)
     table, results = tabulate(parser.automaton, spec, lock, results, "warning")

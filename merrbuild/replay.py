@@ -7,8 +7,10 @@ from pathlib import Path
 
 from merrbuild.automaton.model import Automaton
 from merrbuild.automaton.simulation import Failure, is_known, simulate
+from merrbuild.diagnostics import Diagnostic
 from merrbuild.generators.base import Parser
-from merrbuild.grammar.c_source import CSource, with_local_includes
+from merrbuild.grammar import suffixes
+from merrbuild.grammar.c_source import CSource, code_of
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler, find_handler, takes_format
 from merrbuild.lock import Lock
@@ -37,9 +39,10 @@ def _replay_one(automaton: Automaton, spec: Spec, lock: Lock, example: Example) 
     elif gone := [token for token in locked.tokens if not is_known(automaton, token)]:
         cause = f"the grammar no longer has the token {gone[0]}"
     else:
-        ending = simulate(automaton, locked.tokens).result
+        ending, shifted, _ = simulate(automaton, locked.tokens)
         if isinstance(ending, Failure):
-            return Result(example, Outcome.SYNTAX_ERROR, ending, locked.tokens)
+            moved = _moved(spec, example, locked.tokens, locked.tokens[: shifted + 1])
+            return Result(example, Outcome.SYNTAX_ERROR, ending, locked.tokens, diagnostic=moved)
         cause = ending.value
     if example.placeholder or (locked is None and not example.fragment):
         return Result(example, Outcome.DROPPED)
@@ -47,11 +50,41 @@ def _replay_one(automaton: Automaton, spec: Spec, lock: Lock, example: Example) 
     return Result(example, Outcome.DROPPED, diagnostic=warning)
 
 
-def current_handler(lock: Lock, parser: Parser, grammar: Grammar) -> Handler:
-    """The lock knows the whole project's yyerror; the grammar may have changed its own since."""
-    own = with_local_includes([CSource(grammar.file_scope_code(), Path(grammar.name))])
+def moved_errors(spec: Spec, old: Lock, new: Lock) -> list[Diagnostic]:
+    texts = ((example, spec.program(example)) for example in spec.examples)
+    found = (
+        _moved(spec, example, old.fragments[text].tokens, new.fragments[text].tokens)
+        for example, text in texts
+        if text in old.fragments and text in new.fragments and not example.symbolic
+    )
+    return [warning for warning in found if warning]
+
+
+def _moved(
+    spec: Spec, example: Example, old: tuple[str, ...], new: tuple[str, ...]
+) -> Diagnostic | None:
+    """An error that comes earlier than it did is a different mistake, with the old message."""
+    if example.placeholder or not 0 < len(new) < len(old) or old[: len(new)] != new:
+        return None
+    return spec.diagnose(
+        example,
+        f"this example now fails earlier: on {new[-1]}, token {len(new)}, not on {old[-1]}",
+        "its message now answers for that error; mend the text before the intended mistake",
+        "warning",
+    )
+
+
+def current_handler(lock: Lock, parser: Parser, grammar: Grammar, spec: Spec) -> Handler:
+    """The lock knows the whole project's yyerror, but the nearby code may have changed it since."""
+    own, beside = code_of(grammar), []
+    if any("%" in example.message for example in spec.examples):
+        paths = (p for p in Path(grammar.name).parent.iterdir() if p.suffix in suffixes.CODE)
+        beside = [s for s in map(CSource.read, sorted(paths)) if s and not s.generated]
     found = find_handler(parser.skeleton.prefix, own, [])
     handler = lock.handler
     if any(function.body is not None for function in found):
         handler = replace(handler, stock=None)
-    return replace(handler, takes_format=handler.takes_format or takes_format(found, own))
+    else:
+        found = find_handler(parser.skeleton.prefix, own, beside)
+    as_format = handler.takes_format or takes_format(found, [*own, *beside])
+    return replace(handler, takes_format=as_format)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,7 +25,12 @@ def is_template(grammar: Path) -> bool:
 def is_made_from(given: Path, grammar: Path) -> bool:
     """Builds hand the generator the grammar, a link to it, a copy, or a template's product."""
     if is_template(grammar):
-        return given.name == grammar.stem
+        if given.name != grammar.stem or same_file(given.parent, grammar.parent):
+            return given.name == grammar.stem
+        # Elsewhere it may be another grammar of that name, so the fixed lines must all be there.
+        lines = set(read_bytes(given, "grammar").splitlines())
+        template = read_bytes(grammar, "template").splitlines()
+        return all(line in lines or re.search(rb"@\w+@|\$\{|m4_|#cmake", line) for line in template)
     return same_file(given, grammar) or holds(grammar, read_bytes(given, "grammar"))
 
 

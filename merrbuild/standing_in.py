@@ -12,9 +12,9 @@ from pathlib import Path
 from merrbuild.builds.interception import Order
 from merrbuild.config import find_config, read_config
 from merrbuild.diagnostics import InputError
-from merrbuild.files import write_text
+from merrbuild.files import same_file, write_text
 from merrbuild.generators.base import Call, Generated, Generator, Outcome, Parser
-from merrbuild.grammar.scanner import Grammar, read_grammar
+from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, read_grammar
 from merrbuild.lock import Lock, read_lock
 from merrbuild.progress import Progress
 from merrbuild.replay import current_handler, replay
@@ -25,6 +25,7 @@ from merrbuild.spec.reader import read_spec
 from merrbuild.table.emitting import Hook, finished_hook
 from merrbuild.templates import warm_up
 
+_DEVICES = ("/dev/null", "/dev/std", "/dev/fd/")
 HookMaker = Callable[[Generated, Parser, Grammar], Hook]
 
 
@@ -34,9 +35,18 @@ def generate(
     """None if there is nothing to add, and the real generator should simply be run."""
     if call.grammar_index is None or not (path := Path(call.grammar_path)).is_file():
         return None
-    if any(os.path.exists(name) and not os.path.isfile(name) for name in call.values("o")):
-        return None
     order = Order.current()
+    if order:
+        order.refuse_leaving_the_copy([".", *call.values("o", "H", "b")])
+    try:
+        grammar = replace(read_grammar(path), name=call.grammar_path)
+    except InputError:
+        return None  # The generator will say what is wrong, in its own words.
+    if any(
+        name.startswith(_DEVICES) for name in (*call.values("o"), *grammar.strings_of("%output"))
+    ):
+        return None
+    inputs = [path]
     make_hook: HookMaker
     if order and is_made_from(path, Path(order.grammar)):
         make_hook = order.hook_for
@@ -45,14 +55,25 @@ def generate(
         spec = read_spec(
             os.path.normpath(os.path.join(_real_folder(lock_path), lock.spec)), lock.encoding
         )
+        inputs += [lock_path, Path(spec.name)]
         make_hook = partial(_replayed_hook, lock, spec, progress)
     else:
         return None
-    try:
-        grammar = replace(read_grammar(path), name=call.grammar_path)
-    except InputError:
-        return None  # The generator will say what is wrong, in its own words.
+    _refuse_to_overwrite(call, grammar, inputs)
     return _generate_with(generator, call, grammar, make_hook)
+
+
+def _refuse_to_overwrite(call: Call, grammar: Grammar, inputs: list[Path]) -> None:
+    """The generator is given a copy, so it cannot guard the real grammar itself."""
+    outputs = [
+        *call.values("o", "H", "g", "x", "report-file"),
+        *grammar.strings_of(*OUTPUT_DIRECTIVES),
+    ]
+    for name in filter(None, outputs):
+        if any(same_file(Path(name), path) for path in inputs):
+            raise InputError(
+                "refusing to overwrite this input file", "choose another output", file=name
+            )
 
 
 def _real_folder(path: Path) -> str:
@@ -94,5 +115,5 @@ def _replayed_hook(
     for result in results:
         if result.diagnostic:
             progress.diagnose(result.diagnostic)
-    handler = current_handler(lock, parser, grammar)
+    handler = current_handler(lock, parser, grammar, spec)
     return finished_hook(parser, grammar, handler, table, Path(spec.name).name)

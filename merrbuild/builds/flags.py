@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from merrbuild.builds.sources import LINKED_SUFFIXES, Sources
+from merrbuild.builds.sources import Sources
+from merrbuild.grammar import suffixes
 from merrbuild.settings import Settings
 from merrbuild.tools import split_words, words_of_variable
 
@@ -53,7 +54,7 @@ class Flags:
         """Ninja knows nothing of the libraries, so their changes are told through the command."""
         folders = [word[2:] for word in self.libraries if word.startswith("-L")]
         for word in self.libraries:
-            named = [f"{at}/lib{word[2:]}{end}" for at in folders for end in LINKED_SUFFIXES]
+            named = [f"{at}/lib{word[2:]}{end}" for at in folders for end in suffixes.LINKED]
             yield from map(file_stamp, named if word.startswith("-l") else [word])
 
 

@@ -10,15 +10,16 @@ from typing import NamedTuple
 from merrbuild.builds.base import compiler_environment
 from merrbuild.builds.flags import Flags, file_stamp
 from merrbuild.builds.mirror import Mirror
-from merrbuild.builds.sources import CXX_SUFFIXES, Sources, is_included
+from merrbuild.builds.sources import Sources, is_included
 from merrbuild.files import digest
 from merrbuild.generators.base import Skeleton
+from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource, with_local_includes
 from merrbuild.templates import render
 from merrbuild.tools import find_tool, identity, which
 
 PROGRAMS = ("instrumented", "finished")
-_CXX_SOURCES = (*CXX_SUFFIXES, ".yy", ".ypp", ".yxx", ".ll", ".lpp", ".lxx")
+_CXX_SOURCES = (*suffixes.CXX, *suffixes.CXX_GRAMMARS, *suffixes.CXX_LEXERS)
 _COMPILERS = {"c": ("CC", "gcc", "cc"), "cxx": ("CXX", "g++", "c++")}
 
 
@@ -45,7 +46,7 @@ def graph(skeleton: Skeleton, sources: Sources, layout: Mirror, flags: Flags) ->
         for lexer, plan in layout.lexers.items()
         if not plan.included
     ] + [
-        unit(layout.place(helper.path), helper, cplusplus=helper.path.suffix in CXX_SUFFIXES)
+        unit(layout.place(helper.path), helper, cplusplus=helper.path.suffix in suffixes.CXX)
         for helper in sources.helpers
         if not is_included(helper, sources)
     ]

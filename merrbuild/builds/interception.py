@@ -10,9 +10,11 @@ import json
 import os
 import shlex
 import sys
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from merrbuild.diagnostics import ToolError
 from merrbuild.files import digest, write_text
 from merrbuild.generators import PROGRAM_NAMES
 from merrbuild.generators.base import Generated, Parser
@@ -31,7 +33,9 @@ _STAMP = "stamp"
 class Order:
     grammar: str
     """Its path in the private copy."""
-    store: str
+    home: str
+    root: str
+    """The user's own tree."""
     key: str
     finished: list[str] | None = None
     """The parts of the finished hook; None asks for the recorder."""
@@ -41,6 +45,20 @@ class Order:
         path = os.environ.get(ORDER_VARIABLE)
         return cls(**json.loads(Path(path).read_bytes())) if path else None
 
+    @property
+    def store(self) -> Path:
+        return Path(self.home, "generated")
+
+    def refuse_leaving_the_copy(self, places: Iterable[str]) -> None:
+        for place in (Path(os.path.realpath(place)) for place in places):
+            if place.is_relative_to(self.root) and not place.is_relative_to(
+                os.path.realpath(self.home)
+            ):
+                raise ToolError(
+                    f"the build has left merrbuild's copy, and would generate a parser in {place}",
+                    "remove that absolute path from the build's files",
+                )
+
     def write(self, path: Path) -> None:
         write_text(path, json.dumps(asdict(self)))
 
@@ -49,12 +67,12 @@ class Order:
             return Hook(*self.finished)
         stamp = digest(self.key, generated.report, str(parser.automaton.checks_lookahead))
         products = Products(generated, {_GRAMMAR: grammar.text, _STAMP: stamp})
-        save(Path(self.store), self.key, products)
+        save(self.store, self.key, products)
         return recording_hook(parser, Handler(takes_format=True), stamp)
 
     def result(self) -> tuple[Generated, str, str] | None:
         """What the generator made, the grammar that it was given, and the recorder's stamp."""
-        products = load(Path(self.store), self.key)
+        products = load(self.store, self.key)
         if not products:
             return None
         return products.generated, products.companions[_GRAMMAR], products.companions[_STAMP]

@@ -12,9 +12,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from merrbuild.builds.sources import HEADER_SUFFIXES, Sources
+from merrbuild.builds.sources import Sources
 from merrbuild.files import to_bytes, write_all
 from merrbuild.generators.standalone import TOKEN_HEADER
+from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.flex import FlexFile
 from merrbuild.grammar.scanner import Grammar
@@ -112,7 +113,7 @@ def _meaning(path: Path, grammar: Grammar, result: Mirror) -> str | None:
     """The generated file that an included name stands for."""
     stem, only = path.name.split(".")[0], len(result.lexers) == 1
     lexer = next((each for each in result.lexers if only or stem == each.path.stem), None)
-    if path.suffix not in HEADER_SUFFIXES:
+    if path.suffix not in suffixes.HEADERS:
         if lexer is None or not (stem == lexer.path.stem or _LEXER_NAME.search(path.name)):
             return None
         result.lexers[lexer].included = True

@@ -11,14 +11,16 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from merrbuild.files import digest, read_text, write_text
+from merrbuild.grammar import suffixes
 from merrbuild.workspace import DEFAULT_NAME, LOCK_NAME, remove
 
 _SKIPPED_NAMES = {".git", ".hg", ".svn", DEFAULT_NAME, ".libs", ".deps", "autom4te.cache"}
 _SKIPPED_NAMES |= {"CMakeFiles", "CMakeCache.txt", "__pycache__", ".ninja_log", ".ninja_deps"}
 _OBJECTS = (".o", ".lo", ".la", ".obj", ".gch")
 _FOLDER_MARKS = {"CMakeCache.txt", "meson-private", "pyvenv.cfg", LOCK_NAME}
-_COMPILED = re.compile(r"\.(c|cc|cpp|cxx|C|l|ll)$")
+_COMPILED = suffixes.CODE + suffixes.LEXERS
 _AFFECTS_ALL = re.compile(r"\.(h|hh|hpp|hxx|inc|def|mk|mak)$|(^|/)(GNU)?[Mm]akefile[^/]*$")
+_ABSOLUTE_PATH = r"(?:(?<![\w./$)}-])|(?<=-[IL]))(?:ROOT(?![\w.-])|/)[\w./+@~-]*"
 _STEERS_BUILD = re.compile(r"(?i)make|\.(mk|mak|ninja)$|(^|/)(config\.status|libtool)$")
 
 
@@ -70,6 +72,7 @@ class PrivateCopy:
     def __init__(self, root: Path, folder: Path) -> None:
         self.root = Path(os.path.realpath(root))
         self.folder = folder
+        self._absolute_path = re.compile(_ABSOLUTE_PATH.replace("ROOT", re.escape(str(self.root))))
         self._state_path = folder.with_name("copied.json")
 
     def sync(self, passive: Collection[str], *, configures: bool) -> bool:
@@ -84,23 +87,25 @@ class PrivateCopy:
         configured = _configured_files(self.root, self.files)
         if configures:
             self.files = [name for name in self.files if name not in configured]
+        # First, while no folder has yet become a link that would lead the removal elsewhere.
+        gone = old.keys() - set(self.files)
+        for path in (self.folder / name for name in gone):
+            if path.parent.resolve().is_relative_to(self.folder.resolve()):
+                remove(path)
         new, changed = {}, []
         for name in self.files:
             stamp = self._stamp(name)
-            before = old.pop(name, None)
+            before = old.get(name)
             new[name] = before if before and before[0] == stamp else [stamp, self._contents(name)]
             if not before or before[1] != new[name][1]:
                 self._copy(name, keep_time=name in passive)
                 changed += [name] * (name not in passive)
-        for name in old:
-            if (self.folder / name).parent.resolve().is_relative_to(self.folder.resolve()):
-                remove(self.folder / name)
         if not first:
             # Makefiles often leave headers, and themselves, out of their dependencies.
-            everything = any(map(_AFFECTS_ALL.search, [*changed, *old]))
-            self.touch({*changed, *(n for n in self.files if everything and _COMPILED.search(n))})
+            everything = any(map(_AFFECTS_ALL.search, [*changed, *gone]))
+            self.touch({*changed, *(n for n in self.files if everything and n.endswith(_COMPILED))})
         write_text(self._state_path, json.dumps(new))
-        return bool(changed or old)
+        return bool(changed or gone)
 
     def touch(self, names: Iterable[str]) -> None:
         """Make files newer than all that was built, in the order that the user's own have."""
@@ -157,8 +162,26 @@ class PrivateCopy:
 
     def _lead_into_copy(self, path: Path) -> None:
         """A configured makefile names the user's tree by its absolute path."""
-        old = path.read_bytes()
-        root = rb"(?<![\w./-])" + re.escape(bytes(self.root)) + rb"(?![\w.-])"
-        new = re.sub(root, lambda _: bytes(self.folder), old)
-        if new != old:
-            path.write_bytes(new)
+
+        def redirected(found: re.Match[str]) -> str:
+            name = self._name_in_root(found[0])
+            return (
+                found[0] if name is None else str(self.folder / name) + "/" * found[0].endswith("/")
+            )
+
+        write_text(path, self._absolute_path.sub(redirected, read_text(path)))
+
+    def paths_into_root(self, text: str) -> list[str]:
+        return [
+            path
+            for path in self._absolute_path.findall(text)
+            if self._name_in_root(path) is not None
+        ]
+
+    def _name_in_root(self, path: str) -> Path | None:
+        """By whatever links the path gets there. A tool in a virtual environment stays put."""
+        real = Path(os.path.realpath(path))
+        if not real.is_relative_to(self.root) or real.is_relative_to(self.folder.parent.resolve()):
+            return None
+        in_environment = any((above / "pyvenv.cfg").exists() for above in Path(path).parents)
+        return None if in_environment else real.relative_to(self.root)

@@ -10,14 +10,9 @@ from pathlib import Path
 
 from merrbuild.diagnostics import InputError
 from merrbuild.files import read_text, same_file
-from merrbuild.grammar import flex
+from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource, with_local_includes
 from merrbuild.grammar.flex import FlexFile
-
-C_SUFFIXES = (".c",)
-CXX_SUFFIXES = (".cc", ".cpp", ".cxx", ".C", ".c++")
-LINKED_SUFFIXES = (".o", ".a", ".so", ".dylib")
-HEADER_SUFFIXES = (".h", ".hh", ".hpp", ".hxx")
 
 
 @dataclass(frozen=True)
@@ -47,13 +42,13 @@ def given_sources(grammar: CSource, paths: Sequence[Path], prefix: str) -> Sourc
     lexers = []
     for path in dict.fromkeys(paths):
         text = read_text(path, "source file")
-        if path.suffix in flex.SUFFIXES:
+        if path.suffix in suffixes.LEXERS:
             lexers.append(path)
-        elif path.suffix in LINKED_SUFFIXES:
+        elif path.suffix in suffixes.LINKED:
             sources.linked.append(path)
-        elif path.suffix in C_SUFFIXES + CXX_SUFFIXES:
+        elif path.suffix in suffixes.CODE:
             sources.helpers.append(CSource(text, path))
-        elif path.suffix not in HEADER_SUFFIXES:
+        elif path.suffix not in suffixes.HEADERS:
             raise InputError(
                 "this SOURCE is not a C, C++, flex or object file",
                 "for a program with other parts, use its own build with --build;\n"
@@ -73,10 +68,10 @@ def given_sources(grammar: CSource, paths: Sequence[Path], prefix: str) -> Sourc
 def discover_sources(grammar: CSource, mentioned: frozenset[str], prefix: str) -> Sources:
     """`mentioned` is every word of the grammar, its actions included."""
     paths = [path for path in sorted(grammar.path.parent.iterdir()) if path.is_file()]
-    read = (CSource.read(path) for path in paths if path.suffix in C_SUFFIXES + CXX_SUFFIXES)
+    read = (CSource.read(path) for path in paths if path.suffix in suffixes.CODE)
     code = [source for source in read if source and not source.generated]
     found = _lexers(
-        [path for path in paths if path.suffix in flex.SUFFIXES], prefix, [grammar, *code]
+        [path for path in paths if path.suffix in suffixes.LEXERS], prefix, [grammar, *code]
     )
     lexers = {lexer.source: lexer for lexer in found}
     candidates = [*lexers, *code]
@@ -118,7 +113,7 @@ class _Search:
         while True:
             defined = _exports(taken) | {"main"} | self._private_names()
             used = self.wanted.union(*(source.words for source in taken))
-            if any(source.path.suffix in flex.SUFFIXES for source in taken):
+            if any(source.path.suffix in suffixes.LEXERS for source in taken):
                 used |= {"yywrap", f"{self.prefix}wrap"}
             needs = {
                 name: [c for c in self.candidates if name in c.exports and c not in taken]
@@ -147,7 +142,9 @@ class _Search:
             source
             for source in found
             if not (has_main and "main" in source.exports)
-            and (source.path.suffix in CXX_SUFFIXES + flex.SUFFIXES or not source.exports & clashes)
+            and (
+                source.path.suffix in suffixes.CXX + suffixes.LEXERS or not source.exports & clashes
+            )
             and ("main" not in source.exports or self.calls_parser(source))
         ]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import astuple, replace
 from pathlib import Path
 
@@ -12,11 +13,12 @@ from merrbuild.builds.base import Instrumented, compiler_environment
 from merrbuild.builds.interception import ORDER_VARIABLE, Order, write_shims
 from merrbuild.builds.private_copy import PrivateCopy
 from merrbuild.diagnostics import InputError, ToolError, last_lines
-from merrbuild.files import digest, holds, write_text
+from merrbuild.files import digest, holds, read_bytes, read_text, write_text
 from merrbuild.generators import GENERATORS, PROGRAM_NAMES
-from merrbuild.grammar import flex
-from merrbuild.grammar.c_source import CSource, with_local_includes
+from merrbuild.grammar import suffixes
+from merrbuild.grammar.c_source import CSource, code_of
 from merrbuild.grammar.flex import FlexFile
+from merrbuild.grammar.patching import patched_header
 from merrbuild.grammar.scanner import Grammar, scan
 from merrbuild.grammar.yyerror import Handler, find_handler, takes_format, warning_about
 from merrbuild.observe.observing import Probe
@@ -33,7 +35,6 @@ _OUTER_VARIABLES = re.compile(
     r"MAKEFLAGS|MFLAGS|MAKELEVEL|MAKEOVERRIDES|GIT_(DIR|WORK_TREE|INDEX_FILE)"
 )
 _TOOL_VARIABLES = ("CC", "CXX", "YACC", "BISON", "BYACC", "LEX", "FLEX", "YFLAGS", "LFLAGS")
-_C_FILE = re.compile(r"\.(c|cc|cpp|cxx|h|hh|hpp)$")
 _NEVER_RAN = """\
 a committed parser may be used as it is: turn its regeneration on (for autotools, often
   --enable-maintainer-mode), or delete it in the copy, as in --setup 'rm -f parse.c'
@@ -62,9 +63,9 @@ class WrappedBuild:
                 file=settings.grammar,
             )
         self.name = name
-        self._refuse_paths_into(root)
+        self._refuse_paths_into_root()
         key = digest(installation_stamp(), grammar.text)
-        self.order = Order(str(self.copy.folder / name), str(self.home / "generated"), key)
+        self.order = Order(str(self.copy.folder / name), str(self.home), str(root), key)
 
     def _inside(self, path: Path) -> str | None:
         real = Path(os.path.realpath(path.parent), path.name)
@@ -72,10 +73,9 @@ class WrappedBuild:
             str(real.relative_to(self.copy.root)) if real.is_relative_to(self.copy.root) else None
         )
 
-    def _refuse_paths_into(self, root: Path) -> None:
+    def _refuse_paths_into_root(self) -> None:
         for option, command in (("--setup", self.settings.setup), ("--build", self.settings.build)):
-            inside = rf"(?<![\w./-]){re.escape(str(root))}(?![\w.-])[^\s'\";]*"
-            for path in re.findall(inside, command or ""):
+            for path in self.copy.paths_into_root(command or ""):
                 if not (os.path.isfile(path) and os.access(path, os.X_OK)):
                     raise InputError(
                         f"{option} names {path}, so it would build in your own tree",
@@ -86,7 +86,7 @@ class WrappedBuild:
         self._prepare()
         finished_last = (self.home / "finished").exists()
         if self._sync() or finished_last or not self.order.result():
-            remove(Path(self.order.store))
+            remove(self.order.store)
             self.copy.touch([self.name])
         remove(self.home / "finished")
         self.order.write(self.home / "order.json")
@@ -111,7 +111,7 @@ class WrappedBuild:
         runner = Runner.of(self.settings, self.copy.folder, None)
         probe = Probe(runner, parser.automaton, stamp, self.progress, _NO_HOOK)
         sources, lexers = self._sources()
-        own = with_local_includes([CSource(grammar.file_scope_code(), self.settings.grammar)])
+        own = code_of(grammar)
         found = find_handler(parser.skeleton.prefix, own, sources)
         if warning := warning_about(found):
             self.progress.diagnose(warning)
@@ -126,11 +126,17 @@ class WrappedBuild:
         return runner, None
 
     def _prepare(self) -> None:
-        """A build notices neither another compiler nor other commands, so those start afresh."""
+        """A build notices neither another compiler nor another set-up, so those start afresh."""
         tools = [[name] for name in (*PROGRAM_NAMES, "flex", "cc", "gcc", "c++", "g++", "clang")]
         tools += [[f"{name}=", *words_of_variable(name)] for name in _TOOL_VARIABLES]
         commands = str(self.copy.root), self.settings.setup or "", self.settings.build or ""
-        key = digest(*commands, *map(identity, tools), *compiler_environment())
+        named = (
+            self.copy.root / word for word in re.findall(r"[\w./+-]+", self.settings.setup or "")
+        )
+        scripts = [
+            read_bytes(path, "file") for path in named if self._inside(path) and path.is_file()
+        ]
+        key = digest(*commands, *scripts, *map(identity, tools), *compiler_environment())
         if not holds(self.home / "key", key.encode()):
             remove(self.home)
             write_text(self.home / "key", key)
@@ -149,10 +155,19 @@ class WrappedBuild:
                 file=self.settings.grammar,
             )
         # The project's rules may depend on these before the first run has written them.
-        for path in (self.copy.folder / name for name in passive):
+        for path in (*(self.copy.folder / name for name in passive), *self._patched_headers()):
             if not path.exists() and path.parent.resolve().is_relative_to(self.home.resolve()):
                 write_text(path, "")
         return changed
+
+    def _patched_headers(self) -> Iterator[Path]:
+        for path in (self.copy.folder / name for name in self.copy.files):
+            if (
+                path.suffix in suffixes.GRAMMARS
+                and path.is_file()
+                and (header := patched_header(read_text(path)))
+            ):
+                yield path.parent / header
 
     def _run(self, title: str, command: str) -> str:
         shims = str(self.home / "shims")
@@ -180,7 +195,9 @@ class WrappedBuild:
 
     def _sources(self) -> tuple[list[CSource], list[FlexFile]]:
         paths = [self.copy.root / name for name in self.copy.files]
-        read = (CSource.read(path) for path in paths if _C_FILE.search(path.name))
-        lexers = [FlexFile(p) for p in paths if p.suffix in flex.SUFFIXES and p.is_file()]
+        read = (
+            CSource.read(path) for path in paths if path.suffix in suffixes.CODE + suffixes.HEADERS
+        )
+        lexers = [FlexFile(p) for p in paths if p.suffix in suffixes.LEXERS and p.is_file()]
         sources = [source for source in read if source and not source.generated]
         return [*sources, *(lexer.source for lexer in lexers)], lexers

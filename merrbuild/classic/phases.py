@@ -56,8 +56,8 @@ def search_fragments(options: Options, progress: Progress) -> None:
     samples = _read_samples()
     spec = read_spec(SPEC) if SPEC.exists() else Spec(str(SPEC))
     lexicon = assumed_spellings(automaton, {**spec.spellings, **samples.spellings})
-    session = Session(options, progress)
     existing = [s.program(e) for s in (spec, samples) for e in s.examples if not e.symbolic]
+    session = Session(options, existing, progress)
     seen = []
 
     def run(texts: list[str]) -> list[Landing]:
@@ -74,7 +74,7 @@ def search_fragments(options: Options, progress: Progress) -> None:
         }
         search = FragmentSearch(automaton, run, samples.prefix or spec.prefix, lexicon, Corpus())
         found = search.find(wanted)
-    require_states(options, seen)
+        require_states(options, seen)
     if found:
         entries = "".join(f"{escape(text)}::: {PLACEHOLDER}\n" for text in found.values())
         append_to_spec(SAMPLES, samples.encoding, entries)

@@ -19,7 +19,7 @@ def write_yyerror(options: Options, progress: Progress) -> None:
     spec = read_spec(SPEC)
     for warning in spec.warnings:
         progress.diagnose(warning)
-    session = Session(options, progress)
+    session = Session(options, {spec.program(example) for example in spec.examples}, progress)
     name = str(options.output)
     own = read_text(options.output, "procedure to update") if options.update else None
     if own is not None:
@@ -27,7 +27,7 @@ def write_yyerror(options: Options, progress: Progress) -> None:
     examples = [example for example in spec.examples if _is_usable(spec, example, progress)]
     with session.probing(), progress.stage(f"running {count_of(len(examples), 'fragment')}"):
         sightings = session.sight([spec.program(example) for example in examples])
-    require_states(options, sightings)
+        require_states(options, sightings)
     entries = _entries(spec, list(zip(examples, sightings, strict=True)), progress)
     text = yyerror_text(options, entries, SPEC.name)
     session.finish(text if own is None else with_table_of(text, own, name))

@@ -40,7 +40,7 @@ def _patch(
         changed = write_text(path, unpatched(grammar))
         console.note(f"removed the hook from {path}" if changed else f"{path} has no hook")
         return
-    if patched_header(grammar) and not generator and not output:
+    if patched_header(grammar.text) and not generator and not output:
         unpatched(grammar)  # Refuses a patch that has been edited.
         console.note(f"{path} already has the hook")
         return

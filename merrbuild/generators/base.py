@@ -87,8 +87,6 @@ class Fingerprint:
     """C expressions. Once they hold, the arrays are at least as long as stated."""
     arrays: tuple[tuple[str, int, int], ...]
     """Name, length and hash."""
-    macros: tuple[str, ...] = ()
-    """Preprocessor conditions."""
 
 
 @dataclass(frozen=True)

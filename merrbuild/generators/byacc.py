@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from merrbuild.automaton.model import ERROR, Automaton
 from merrbuild.files import read_text, to_bytes, write_text
 from merrbuild.generators.base import (
     Call,
@@ -26,10 +25,9 @@ from merrbuild.generators.base import (
 )
 from merrbuild.generators.byacc_report import read_report
 from merrbuild.grammar.c_source import (
-    CSource,
+    code_of,
     split_arguments,
     split_parameters,
-    with_local_includes,
 )
 from merrbuild.grammar.patching import Placement, patched_copy
 from merrbuild.grammar.scanner import Grammar
@@ -88,6 +86,7 @@ class Byacc(Generator):
                 write_text(path, outputs[path])
         path, code = find_code(outputs, marker, grammar)
         apart = ["y.tab.c"] * bool(call.values("r")) + ["y.tab.h"] * bool(call.values("d"))
+        apart += ["y.tab.i"] * bool(call.values("i"))
         tables = "".join(read_text(scratch / name) for name in apart)
         generated = Generated(self.name, code, tables, read_text(scratch / "y.output", "report"))
         return Outcome(0, stdout, stderr, path, generated)
@@ -98,10 +97,12 @@ class Byacc(Generator):
         if not berkeley and "#define YYBTYACC 1" not in code:
             raise unreadable("a Berkeley yacc skeleton", grammar)
         automaton = read_report(generated.report, everything)
-        prefixed = re.search(r'#define YYPREFIX "(\w*)"', code)
+        prefixed = re.search(r'#define YYPREFIX "(\w*)"', everything)
         prefix = prefixed[1] if prefixed else "yy"
-        signatures = re.findall(r"define YYPARSE_DECL\(\) yyparse\((.*)\)", code)
-        default_calls = re.findall(r"#define YYERROR_CALL\(msg\) yyerror\((.*)msg\)\n#endif", code)
+        signatures = re.findall(r"define YYPARSE_DECL\(\) yyparse\((.*)\)", everything)
+        default_calls = re.findall(
+            r"#define YYERROR_CALL\(msg\) yyerror\((.*)msg\)\n#endif", everything
+        )
         if berkeley and not default_calls:
             raise unreadable("YYERROR_CALL", grammar)
         arguments = split_arguments(default_calls[-1]) if berkeley else ()
@@ -111,7 +112,7 @@ class Byacc(Generator):
             "simple",
             arguments,
             split_parameters(signatures[-1]) if signatures else (),
-            partial(_fingerprint, everything, prefix, automaton, sized="defred[] =" in code),
+            partial(_fingerprint, everything, prefix, sized="defred[] =" in code),
             cplusplus=not berkeley,
             details={"backtracks": automaton.forks, "error_call": _error_call(grammar, arguments)},
         )
@@ -120,23 +121,17 @@ class Byacc(Generator):
 
 def _error_call(grammar: Grammar, arguments: Sequence[str]) -> str:
     """The parameter and body of YYERROR_CALL, which the hook replaces and so must repeat."""
-    for source in with_local_includes([CSource(grammar.file_scope_code(), Path(grammar.name))]):
+    for source in code_of(grammar):
         if own := source.macro("YYERROR_CALL"):
             return own.split("YYERROR_CALL", 1)[1]
     return f"(merr_text) yyerror({', '.join([*arguments, 'merr_text'])})"
 
 
-def _fingerprint(code: str, prefix: str, automaton: Automaton, *, sized: bool) -> Fingerprint:
+def _fingerprint(code: str, prefix: str, *, sized: bool) -> Fingerprint:
     arrays = tuple(
         (f"yy{name}", *found) for name in _ARRAYS if (found := hash_array(code, prefix + name))
     )
     conditions = [f"YYTABLESIZE == {arrays[0][1] - 1}"]
     if sized:
         conditions += [f"MERR_LENGTH({name}) == {length}" for name, length, _ in arrays[2:]]
-    # Tokens are macros here, so even two that trade names are noticed.
-    macros = tuple(
-        f"{token.name} == {token.key}"
-        for token in automaton.tokens.values()
-        if token.name.isidentifier() and token.name != ERROR and f"#undef {token.name}" not in code
-    )
-    return Fingerprint(tuple(conditions), arrays, macros)
+    return Fingerprint(tuple(conditions), arrays)

@@ -9,17 +9,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from merrbuild.diagnostics import ToolError
+from merrbuild.diagnostics import InputError, ToolError
 from merrbuild.files import digest, read_text, to_bytes, to_text, write_text
 from merrbuild.generators.base import Generated, Generator
-from merrbuild.grammar.scanner import Grammar, scan
+from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, scan
 from merrbuild.progress import Progress
 from merrbuild.templates import installation_stamp, warm_up
 from merrbuild.tools import identity
 
 PREFIX = "merrbuild-parser"
 TOKEN_HEADER = f"{PREFIX}.tab.h"
-_OUTPUT_DIRECTIVES = ("%output", "%file-prefix", "%header", "%defines")
 
 
 @dataclass(frozen=True)
@@ -47,9 +46,13 @@ def generate(
         original = cwd / Path(grammar.name).name
         write_text(original, confined.text)
         arguments = [*flags, *generator.standalone_arguments(PREFIX), f"./{original.name}"]
-        outcome = generator.generate(
-            generator.understand(command, arguments, cwd), confined, scratch
-        )
+        call = generator.understand(command, arguments, cwd)
+        if call.grammar_index != len(arguments) - 1:
+            raise InputError(
+                f"with --yacc-flags '{' '.join(flags)}', {generator.name} would make no parser",
+                "give only options that shape the parser, and no file",
+            )
+        outcome = generator.generate(call, confined, scratch)
         said = to_text(outcome.stdout + outcome.stderr).replace(f"./{original.name}", grammar.name)
         if not outcome.generated:
             raise ToolError(
@@ -74,7 +77,7 @@ def generate(
 def _without_output_names(grammar: Grammar) -> Grammar:
     """Such names could lead out of the scratch folder and into the user's tree."""
     text = grammar.text
-    for directive in grammar.named(*_OUTPUT_DIRECTIVES):
+    for directive in grammar.named(*OUTPUT_DIRECTIVES):
         value = next(grammar.values(directive), None)
         if value and value[1].startswith('"'):
             old = text[directive.start : value.end()]

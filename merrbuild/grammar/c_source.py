@@ -13,7 +13,7 @@ from functools import cached_property
 from pathlib import Path
 
 from merrbuild.files import to_text
-from merrbuild.grammar.scanner import CHARACTER, COMMENT, RAW_STRING, STRING
+from merrbuild.grammar.scanner import CHARACTER, COMMENT, RAW_STRING, STRING, Grammar
 
 _NOISE = re.compile(f"{COMMENT}|{RAW_STRING}|{STRING}|{CHARACTER}")
 _PREPROCESSOR = re.compile(r"^[ \t]*#(?:\\\r?\n|[^\n])*", re.MULTILINE)
@@ -168,6 +168,11 @@ def split_parameters(text: str) -> tuple[str, ...]:
 
 def calls_in(code: str) -> Iterator[tuple[str, tuple[str, ...]]]:
     return ((call[1], split_arguments(call[2])) for call in _CALL.finditer(code))
+
+
+def code_of(grammar: Grammar) -> list[CSource]:
+    """The grammar's own C, then the headers that it includes."""
+    return with_local_includes([CSource(grammar.file_scope_code(), Path(grammar.name))])
 
 
 def with_local_includes(sources: Iterable[CSource]) -> list[CSource]:

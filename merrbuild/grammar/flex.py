@@ -10,7 +10,6 @@ from pathlib import Path
 from merrbuild.files import read_text
 from merrbuild.grammar.c_source import CSource
 
-SUFFIXES = (".l", ".ll", ".lex", ".lpp", ".flex", ".lxx")
 _CLASS = r"\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\\n])*\]"
 _QUOTED = r'"(?:\\.|[^"\\\n])*"'
 _RULE = re.compile(rf"(?:<[\w,*]+>)?((?:{_QUOTED}|{_CLASS}|\\.|[^\s\"\[\\])+)(.*)")

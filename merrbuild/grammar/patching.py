@@ -90,9 +90,9 @@ def without_patch(grammar: Grammar) -> str:
     )
 
 
-def patched_header(grammar: Grammar) -> str | None:
+def patched_header(text: str) -> str | None:
     """The header that a patched grammar includes."""
-    found = _BEGIN in grammar.text and re.search(_ANY_BLOCK, grammar.text)
+    found = _BEGIN in text and re.search(_ANY_BLOCK, text)
     return next(name for name in found.groups() if name is not None) if found else None
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from merrbuild.diagnostics import InputError
 from merrbuild.files import read_text
 
+OUTPUT_DIRECTIVES = ("%output", "%file-prefix", "%header", "%defines")
 COMMENT = r"/\*(?s:.*?)(?:\*/|\Z)|//(?:\\\r?\n|[^\n])*"
 STRING = r'"(?:\\(?:\r\n|(?s:.))|[^"\\\n])*"'
 CHARACTER = r"'(?:\\(?:\r\n|(?s:.))|[^'\\\n])*'"

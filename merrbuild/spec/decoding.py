@@ -30,11 +30,6 @@ def decode(data: bytes, name: str, encoding: str | None) -> Decoded:
         raise _binary(name)
     try:
         return _decode_as(data, name, known or "utf-8")
-    except LookupError as error:
-        raise InputError(
-            f"--encoding: there is no text encoding named {known}",
-            "use a name such as utf-8, latin-1, cp1252 or shift_jis",
-        ) from error
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         if known:
@@ -44,6 +39,11 @@ def decode(data: bytes, name: str, encoding: str | None) -> Decoded:
                 file=name,
                 line=line,
             ) from error
+    except (LookupError, ValueError) as error:
+        raise InputError(
+            f"--encoding: there is no text encoding named {known}",
+            "use a name such as utf-8, latin-1, cp1252 or shift_jis",
+        ) from error
     guess = Diagnostic(
         "this is not UTF-8, so this and any such line were read as Windows-1252",
         "save it as UTF-8, or name its encoding with --encoding",

@@ -78,6 +78,23 @@ def test_the_lexer_gets_a_prefix_that_a_flag_gives_the_parser(project, generator
     assert project.says("p (1;") == "missing parenthesis"
 
 
+def test_a_header_in_a_system_folder_is_watched_too(sums):
+    sums.edit("parse.y", "c <= '9'", "c <= LAST")
+    sums.edit("parse.y", "int yylex(void);", "#include <last.h>\nint yylex(void);")
+    sums.write({"system/last.h": "#define LAST '9'"}).build("--cflags", "-isystem system")
+    sums.write({"system/last.h": "#define LAST '1'"}).build("--cflags", "-isystem system")
+    assert "'2'" in sums.read("parse.merr.lock")
+
+
+def test_the_epilogue_may_reuse_a_tokens_name_and_the_skeletons_macro(sums, generator):
+    sums.edit("parse.y", "%token NUM", "%token NUM MAX")
+    tail = (
+        '#undef MAX\n#include <sys/param.h>\n#ifdef YY_\nconst char text[] = YY_("text");\n#endif\n'
+    )
+    sums.write({"parse.y": sums.read("parse.y") + tail}).build(f"--{generator}")
+    assert sums.says("p ;") == "nothing to print"
+
+
 def test_an_ambiguous_choice_asks_for_sources(spread):
     spread.write({"other.l": SCANNER})
     said = spread.build(status=2).stderr

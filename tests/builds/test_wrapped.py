@@ -132,6 +132,43 @@ def test_nothing_leads_from_the_copy_back_into_the_users_tree(made):
     )
 
 
+def test_a_path_into_the_tree_is_known_through_a_link_too(made, tmp_path):
+    link = tmp_path / "link"
+    link.symlink_to(made.path)
+    made.write(
+        {"Makefile": makefile(f"bison -o {link}/p.c {link}/parse.y"), "go.sh": f"cd {link} && make"}
+    )
+    made.merrbuild(*WRAP)
+    assert "your own tree" in made.merrbuild(*WRAP, "--build", f"make -C {link}", status=2).stderr
+    assert (
+        "has left merrbuild's copy" in made.merrbuild(*WRAP, "--build", "sh go.sh", status=3).stderr
+    )
+    assert not (made / "p.c").exists()
+
+
+def test_a_changed_set_up_script_is_run_again(made):
+    (made / "Makefile").rename(made / "rules")
+    made.write({"go.sh": "cp rules Makefile"}).merrbuild(*WRAP, "--setup", "sh go.sh")
+    made.write({"go.sh": "sed s/bison/byacc/ rules > Makefile"}).merrbuild(
+        *WRAP, "--setup", "sh go.sh"
+    )
+    assert "YYBYACC" in made.read("parse.merr.h")
+
+
+def test_a_folder_that_becomes_a_link(made):
+    made.write({"sub/note": "", "real/note": ""})
+    arguments = [*WRAP, "--build", "cat sub/note && make"]
+    made.merrbuild(*arguments)
+    made.sh("rm -r sub && ln -s real sub")
+    assert "up to date" in made.merrbuild(*arguments).stderr
+
+
+def test_another_patched_grammar_needs_no_header_yet(made):
+    made.write({"other.y": grammar()}).merrbuild("patch", "other.y")
+    made.merrbuild(*WRAP, "--build", "bison other.y && gcc -c other.tab.c && make")
+    assert not (made / "other.merr.h").exists()
+
+
 def test_the_users_own_configure_does_not_replace_the_copys(made):
     script = "cp Makefile.in Makefile; echo YACC = $1 >> Makefile; echo 'config_files=\" Makefile\"' > config.status"
     (made / "Makefile").rename(made / "Makefile.in")

@@ -72,6 +72,8 @@ def test_mistakes_name_their_line_and_remedy(two, old, new, said):
         ("chekc parse.y spec.err", "merrbuild check"),
         ("parse.y spec.err --keep-goin", "did you mean --keep-going"),
         ("parse.y spec.err --write", "`merrbuild suggest`, which has --write"),
+        ("parse.y spec.err --yacc-flags=foo", "would make no parser"),
+        ("parse.y spec.err --encoding undefined", "no text encoding"),
         ("parse.y spec.err check", "must come first"),
         ("parse.y scan.l", "not a spec"),
         ("parse.y spec.err --build make", "needs --run"),

@@ -135,6 +135,21 @@ def test_files_set_aside_by_a_killed_run_come_back(old):
     assert not list(old.path.glob("*.merr-saved"))
 
 
+def test_an_edit_made_after_a_killed_run_is_not_overwritten(old):
+    old.write({"m_err.c": "first"})
+    old.run("merr", "-B", "-s", "kill -9 $PPID", "./cc1", status=-9)
+    old.write({"m_err.c": "second"})
+    assert "m_err.c.merr-saved" in old.run("merr", "-B", "./cc1", status=2).stderr
+    assert (old.read("m_err.c"), old.read("m_err.c.merr-saved")) == ("second", "first")
+
+
+def test_a_failed_run_keeps_the_previous_header(old):
+    old.write({"yyerror.h": "int precious;"})
+    old.run("merr", "-B", "-s", "make cc1", "./nothing", status=3)
+    old.run("merr", "-B", "-o", ".", "./cc1", status=2)
+    assert old.read("yyerror.h") == "int precious;"
+
+
 def test_the_two_phases_find_fragments_for_new_states(old):
     assert "-v" in old.run("merr", "-B", "-phase2", "./cc1", status=2).stderr
     old.run("merr", "-B", "./cc1")

@@ -3,7 +3,7 @@ import re
 
 import pytest
 from models import line_parser, parser_of, random_precedence, random_rules, rules_text, tokens_of
-from support import SUMS, Project, grammar
+from support import SUMS, YYERROR, Project, grammar
 
 from merrbuild.automaton.simulation import Ending, simulate
 
@@ -89,6 +89,55 @@ def test_an_example_that_an_action_steers_is_served_but_not_replayed(project):
     assert "an action" in project.run("merrbuild-bison", "parse.y").stderr
 
 
+@pytest.mark.parametrize("option", ["-oparse.y", "--defines=./parse.y", "-ospec.err"])
+def test_an_output_that_is_an_input_is_refused(sums, generator, option):
+    sums.build()
+    before = sums.snapshot()
+    assert (
+        "refusing to overwrite"
+        in sums.run(f"merrbuild-{generator}", option, "parse.y", status=2).stderr
+    )
+    assert sums.snapshot() == before
+
+
+def test_an_error_that_moves_earlier_is_a_warning_on_every_route(sums):
+    sums.build()
+    sums.edit("parse.y", "'v' NUM", "'v' 'x' NUM")
+    for command in ("merrbuild-bison parse.y", "merrbuild parse.y spec.err"):
+        assert "spec.err:4: warning: this example now fails earlier" in sums.sh(command).stderr
+
+
+def test_a_templates_lock_is_not_given_to_another_grammar_of_its_name(sums):
+    sums.build()
+    config = '[[parser]]\ngrammar = "parse.y.in"\nspec = "spec.err"\n'
+    sums.write(
+        {
+            "parse.y.in": grammar(),
+            "made/parse.y": grammar(),
+            "other/parse.y": grammar(SUMS.replace("'='", "':'")),
+            "merrbuild.toml": config,
+        }
+    )
+    sums.sh("merrbuild-bison -o made.c made/parse.y; merrbuild-bison -o other.c other/parse.y")
+    assert ["nothing to print" in sums.read(name) for name in ("made.c", "other.c")] == [
+        True,
+        False,
+    ]
+
+
+def test_a_yyerror_beside_the_grammar_that_has_become_printf_like(sums):
+    sums.write(
+        {
+            "parse.y": grammar().replace(YYERROR, ""),
+            "say.c": f"#include <stdio.h>\n{YYERROR}",
+            "spec.err": "p ; ::: 5%s\n",
+        }
+    ).build()
+    sums.edit("say.c", '"%s\\n", text', "text")
+    sums.sh("merrbuild-bison -o p.c parse.y && gcc -w -o program p.c say.c")
+    assert sums.says("p ;") == "5%s"
+
+
 def test_parallel_make(sums):
     sums.build()
     rule = "all: 1 2 3 4 5 6\n%: ; merrbuild-$(if $(filter 1 2 3,$@),bison,byacc) -o $@.c parse.y\nMakefile: ;\n"
@@ -123,7 +172,8 @@ def test_replay_after_random_edits_gives_the_table_of_a_full_rebuild(project, ge
         write_grammar()
         # An example that now gets past its recorded tokens is dropped; only a rebuild follows it.
         for line in re.findall(
-            r"spec.err:(\d+): warning", project.merrbuild("--no-build", *arguments).stderr
+            r"spec.err:(\d+): warning: this example is",
+            project.merrbuild("--no-build", *arguments).stderr,
         ):
             spec[int(line) - 1] = ":::#"
         project.write({"spec.err": "\n".join(spec)}).merrbuild("--no-build", *arguments)

@@ -208,6 +208,9 @@ yymerr_original(const char *merr_text)
 #endif
 #define MERR_FOUND (MERR_FRESH ? MERR_SITE(yymerr_find) : 0)
 
+#ifdef __GNUC__
+# pragma push_macro("YY_")
+#endif
 #undef YY_
 #define YY_(merr_text) \
   yymerr_or(yylen == 0 && yymerr_is_generic(merr_text) ? MERR_FOUND : 0, \
@@ -217,7 +220,11 @@ yymerr_original(const char *merr_text)
 
 #if defined MERR_UNHOOK && defined YYBISON && defined YYPUSH
 #undef YY_
-#define YY_(merr_text) yymerr_or(0, yymerr_original(merr_text))
+#ifdef __GNUC__
+# pragma pop_macro("YY_")
+#else
+# define YY_(merr_text) yymerr_or(0, yymerr_original(merr_text))
+#endif
 
 MERR_UNUSED static int
 yymerr_peek_parser(const void *merr_top, long merr_depth)

@@ -200,6 +200,7 @@ VARIANTS = {
         **EVERYTHING,
     ),
     "byacc tables apart": Variant(generator="byacc", flags="-r"),
+    "byacc interface apart": Variant(generator="byacc", flags="-i -d"),
     "byacc backtracking": Variant(generator="byacc", flags="-B"),
     "btyacc": Btyacc(generator="byacc", program="btyacc"),
 }
