@@ -158,6 +158,12 @@ def test_a_split_parse_gets_its_message_and_is_replayed_only_if_certain(project,
     )
 
 
+def test_an_error_that_the_report_does_not_have_never_enters_the_table(project):
+    rules = "s : %?{ 0 } 'a' 'b' | %?{ 0 } 'a' 'c' ;"
+    project.write({"parse.y": grammar(rules, "%glr-parser"), "spec.err": "a b ::: misleading\n"})
+    assert "the grammar does not have: 'a' is no error in state 0" in project.build(status=1).stderr
+
+
 THREADS = r"""%define api.pure full
 %param {const char **input}
 %code {

@@ -70,6 +70,13 @@ def test_patched_grammars_work_and_undo_restores_the_bytes(sums, generator, orig
     assert (sums / "parse.y").stat().st_mode & 0o777 == 0o640
 
 
+def test_a_patch_for_the_other_generator_builds_quietly(sums):
+    sums.merrbuild("patch", "--byacc", "parse.y")
+    sums.merrbuild("--bison", "parse.y", "spec.err")
+    sums.sh("bison -o p.c parse.y && gcc -Wall -Wextra -Werror -o program p.c")
+    assert sums.says("p ;") == "syntax error"
+
+
 def test_code_added_after_the_patchs_own_separator_survives_undo():
     once = patched(scan("%%\na: ;", "g.y"), Placement.INITIAL_ACTION, "g.merr.h")
     assert unpatched(scan(once + "int x;\n", "g.y")) == "%%\na: ;\n%%\nint x;\n"
