@@ -101,8 +101,9 @@ def _lock_problems(
             "spec": "the spec's path",
             "handler": "yyerror",
             "keywords": "the lexer's keywords",
+            "fallback": "--fallback",
+            "encoding": "--encoding",
         }
-        names |= {"fallback": "--fallback", "encoding": "--encoding"}
         causes += [
             f"the lock is out of date: {name} changed"
             for field, name in names.items()
@@ -127,14 +128,14 @@ def _table_problems(analysis: Analysis) -> list[Diagnostic]:
         if result.message
         and not any(c_string(m) in old for m in (result.message, result.message.replace("%", "%%")))
     ]
-    if _section(old, "MERR_FRESH") != _section(analysis.hook.header, "MERR_FRESH"):
+    if _freshness_test(old) != _freshness_test(analysis.hook.header):
         missing.insert(0, "it was made for another grammar, generator or set of flags")
     causes = missing or ["examples were added, removed or moved, or merrbuild itself changed"]
     return [Diagnostic("the table is out of date", "\n".join([*causes, _UPDATE]), str(header))]
 
 
-def _section(header: str, name: str) -> str:
-    return header.partition(f"define {name}")[2].partition("MERR_FOUND")[0]
+def _freshness_test(header: str) -> str:
+    return header.partition("define MERR_FRESH")[2].partition("MERR_FOUND")[0]
 
 
 def _coverage_problems(analysis: Analysis) -> list[Diagnostic]:

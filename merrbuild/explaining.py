@@ -14,7 +14,7 @@ from merrbuild.automaton.simulation import Failure, accepts_next, step
 from merrbuild.diagnostics import InputError, last_lines
 from merrbuild.flow import Analysis
 from merrbuild.grammar.c_source import CSource
-from merrbuild.observe.judging import judge
+from merrbuild.observe.judging import SHOWN_LINES, judge
 from merrbuild.results import wording_for
 from merrbuild.spec.model import Example
 from merrbuild.table.model import Answer, Step
@@ -47,13 +47,14 @@ def explain(analysis: Analysis, text: str, *, trace: bool) -> Iterator[Field]:
     yield "tokens", [" ".join(shown) or "(none)"]
     if not result.failure:
         yield "outcome", [f"{result.outcome.value}: no syntax error, so the table is not used"]
-        yield "output", last_lines(ran.ended.output, 8).splitlines()
+        yield "output", last_lines(ran.ended.output, SHOWN_LINES).splitlines()
         return
     yield from _explain_failure(analysis, result.failure, known_path=result.replayable)
-    if trace:
+    if trace and result.replayable and not analysis.automaton.forks:
         (whole,) = replace(probe.runner, past_errors=True).run_all([text])
-        tokens = probe.read(whole).tokens
-        yield "trace", _trace(analysis, tokens) if result.replayable else [_NO_TRACE]
+        yield "trace", _trace(analysis, probe.read(whole).tokens)
+    elif trace:
+        yield "trace", [_NO_TRACE]
 
 
 def _explain_symbols(analysis: Analysis, symbols: str, *, trace: bool) -> Iterator[Field]:
@@ -77,9 +78,7 @@ def _explain_failure(analysis: Analysis, failure: Failure, *, known_path: bool) 
     answer = analysis.table.look_up(stack, token)
     symbols = [symbol for symbol in automaton.symbols_of(stack) if not is_midrule(symbol)]
     rules = [automaton.rules[rule] for rule in reductions]
-    made = [
-        f"{left}: {' '.join(right) or '(empty)'}" for left, right in rules if not is_midrule(left)
-    ]
+    made = [rule.show() for rule in rules if not is_midrule(rule.left)]
     yield "error", [f"in state {state}, on {token or 'no token'}"]
     yield "stack", [" ".join(symbols) or "(empty)"]
     yield "reductions", made or ["none on this token" if known_path else "unknown"]
@@ -119,8 +118,6 @@ def _also_answered(analysis: Analysis, failure: Failure, example: Example) -> st
 
 
 def _trace(analysis: Analysis, tokens: tuple[str, ...]) -> list[str]:
-    if analysis.automaton.forks:
-        return [_NO_TRACE]
     actions = analysis.parser.actions()
 
     def rules_calling(macro: str) -> set[RuleId]:

@@ -10,7 +10,7 @@ from merrbuild.automaton.simulation import Failure, is_known, simulate
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.generators.base import Parser
 from merrbuild.grammar import suffixes
-from merrbuild.grammar.c_source import CSource, code_of
+from merrbuild.grammar.c_source import code_of, hand_written
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler, find_handler, takes_format
 from merrbuild.lock import Lock
@@ -79,7 +79,7 @@ def current_handler(lock: Lock, parser: Parser, grammar: Grammar, spec: Spec) ->
     own, beside = code_of(grammar), []
     if any("%" in example.message for example in spec.examples):
         paths = (p for p in Path(grammar.name).parent.iterdir() if p.suffix in suffixes.CODE)
-        beside = [s for s in map(CSource.read, sorted(paths)) if s and not s.generated]
+        beside = hand_written(sorted(paths))
     found = find_handler(parser.skeleton.prefix, own, [])
     handler = lock.handler
     if any(function.body is not None for function in found):

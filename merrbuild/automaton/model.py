@@ -64,6 +64,9 @@ class Rule(NamedTuple):
     left: str
     right: tuple[str, ...]
 
+    def show(self) -> str:
+        return f"{self.left}: {' '.join(self.right) or '(empty)'}"
+
 
 class Item(NamedTuple):
     rule: RuleId
@@ -180,6 +183,15 @@ class Automaton:
                 or (self.checks_lookahead and state.reads_token)
             )
         ]
+
+    def reduced(self, stack: Stack, rule: RuleId) -> Stack:
+        left, right = self.rules[rule]
+        below = stack[: len(stack) - len(right)]
+        return (*below, self.states[below[-1]].gotos[left])
+
+    def token_for(self, name: str) -> str:
+        """To the parser, all that the grammar does not use is one token."""
+        return name if name in self.tokens else UNDEFINED
 
     def key_of(self, token: str | None) -> TokenKey:
         return NO_TOKEN if token is None else self.tokens[token].key

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 from merrbuild.automaton.model import END, ERROR, START, UNDEFINED, Automaton, RuleId, Stack
-from merrbuild.automaton.simulation import Failure, step
+from merrbuild.automaton.simulation import Failure, accepts_next
 
 QUIET_SHIFTS = 3
 """After an error, yacc reports no other until it has shifted this many tokens."""
@@ -31,7 +31,7 @@ def trace(
             yield "accept" if ends else "the program read no further token"
             return
         shown = tokens[min(position, len(tokens) - 1)] if holding else UNDEFINED
-        token = shown if shown in automaton.tokens else UNDEFINED
+        token = automaton.token_for(shown)
         if (stack, position, quiet) in seen or len(seen) > 100 * (len(tokens) + 100):
             culprit = ": yyerrok ends the recovery before that token is discarded" * bool(
                 calls_yyerrok
@@ -41,17 +41,17 @@ def trace(
             return
         seen.add((stack, position, quiet))
 
-        refused = automaton.checks_lookahead and holding and not step(automaton, stack, token)[0]
+        refused = (
+            automaton.checks_lookahead and holding and not accepts_next(automaton, stack, token)
+        )
         if holding and token in state.shifts:
             yield f"shift {shown}"
             stack = (*stack, state.shifts[token])
             position, holding = min(position + 1, len(tokens)), False
             quiet = max(quiet - 1, 0)
         elif (choices := state.reductions_on(token)) and not (refused and state.reads_token):
-            left, right = automaton.rules[choices[0]]
-            yield f"reduce {left}: {' '.join(right) or '(empty)'}"
-            stack = stack[: len(stack) - len(right)]
-            stack = (*stack, automaton.states[stack[-1]].gotos[left])
+            yield f"reduce {automaton.rules[choices[0]].show()}"
+            stack = automaton.reduced(stack, choices[0])
             if choices[0] in calls_yyerrok and quiet:
                 yield "yyerrok: the next error is reported"
                 quiet = 0

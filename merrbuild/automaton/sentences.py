@@ -63,9 +63,7 @@ def _enter(automaton: Automaton, stack: Stack, nonterminal: str) -> Stack:
                 return (*trial, state.gotos[nonterminal])
             if not (choices := state.reductions_on(token)):
                 break
-            left, right = automaton.rules[choices[0]]
-            trial = trial[: len(trial) - len(right)]
-            trial = (*trial, automaton.states[trial[-1]].gotos[left])
+            trial = automaton.reduced(trial, choices[0])
     raise SentenceError(
         f"the nonterminal {nonterminal} cannot stand there",
         "an error is found at a token: write the token with which it would start",

@@ -19,6 +19,8 @@ from merrbuild.automaton.model import (
 MAX_REDUCTIONS = 100_000
 """On one token. Only a cyclic grammar gets this far."""
 MAX_STACKS = 1000
+MAX_DEPTH = 10_000
+"""A stack that grows so far with no new input will never stop growing."""
 _REMEMBERED_DEPTH, _REMEMBERED_STEPS = 64, 30_000
 
 
@@ -73,10 +75,8 @@ def step(automaton: Automaton, stack: Stack, token: str | None) -> Step:
         elif not choices:
             failures.append(Failure(stack, token if reading else None, made))
         for rule in choices:
-            left, right = rules[rule]
-            below = stack[: len(stack) - len(right)]
-            branches.append(((*below, states[below[-1]].gotos[left]), (*made, rule)))
-        if len(made) > len(stack) + len(rules) + MAX_STACKS * 10:
+            branches.append((automaton.reduced(stack, rule), (*made, rule)))
+        if len(made) > len(stack) + len(rules) + MAX_DEPTH:
             return [], []
     if automaton.checks_lookahead and failures and reading:
         failures = [reading]
@@ -102,7 +102,7 @@ def simulate(automaton: Automaton, tokens: Iterable[str], start: Stack = (START,
     while True:
         # A lexer that has reached the end says so again, and a grammar may shift that.
         token = END if token == END else next(remaining, None)
-        known = token if token is None or token in automaton.tokens else UNDEFINED
+        known = None if token is None else automaton.token_for(token)
         before = stacks
         steps = [_remembered_step(automaton, stack, known) for stack in before]
         stacks = steps[0][0]
@@ -117,7 +117,7 @@ def simulate(automaton: Automaton, tokens: Iterable[str], start: Stack = (START,
         if token == END:
             if any(automaton.states[stack[-1]].accepts for stack in stacks):
                 return Run(Ending.ACCEPTED, count)
-            if len(stacks[0]) > MAX_STACKS * 10 or count > MAX_REDUCTIONS:
+            if len(stacks[0]) > MAX_DEPTH or count > MAX_REDUCTIONS:
                 return Run(Ending.UNDECIDED, count)
         if len(stacks) > MAX_STACKS:
             return Run(Ending.UNDECIDED, count)

@@ -11,7 +11,7 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END, ERROR, Automaton, Item, StateId, is_midrule
+from merrbuild.automaton.model import END, ERROR, Automaton, Item, Stack, StateId, is_midrule
 from merrbuild.automaton.vocabulary import EXPRESSION, Vocabulary, with_article
 
 MOST_ALTERNATIVES = 7
@@ -216,16 +216,15 @@ class Wording:
 
     def _goes_on(self, number: StateId, token: str) -> bool:
         """Is the token shifted before this state is popped? A conflict may have decided not."""
-        stack = [number]
+        stack: Stack = (number,)
         for _ in range(len(self.automaton.rules)):
             state = self.automaton.states[stack[-1]]
             if token in state.shifts:
                 return True
             choices = state.reductions_on(token)
-            if not choices or len((rule := self.automaton.rules[choices[0]]).right) >= len(stack):
+            if not choices or len(self.automaton.rules[choices[0]].right) >= len(stack):
                 return False
-            del stack[len(stack) - len(rule.right) :]
-            stack.append(self.automaton.states[stack[-1]].gotos[rule.left])
+            stack = self.automaton.reduced(stack, choices[0])
         return False
 
 

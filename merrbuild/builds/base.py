@@ -16,8 +16,10 @@ from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.table.emitting import Hook
 
-_BUILD_VARIABLES = ("CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "LDLIBS", "LIBS")
-_BUILD_VARIABLES_OF_TOOLS = ("CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH")
+_BUILD_VARIABLES = (
+    *("CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "LDLIBS", "LIBS"),
+    *("CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH"),
+)
 
 
 @dataclass(frozen=True)
@@ -40,5 +42,4 @@ class Build(Protocol):
 
 
 def compiler_environment() -> list[str]:
-    names = (*_BUILD_VARIABLES, *_BUILD_VARIABLES_OF_TOOLS)
-    return [f"{name}={os.environ.get(name)}" for name in names]
+    return [f"{name}={os.environ.get(name)}" for name in _BUILD_VARIABLES]

@@ -84,8 +84,8 @@ class PrivateCopy:
         old = {} if first else json.loads(self._state_path.read_bytes())
         self.folder.mkdir(exist_ok=True)
         self.files = list(project_files(self.root))
-        configured = _configured_files(self.root, self.files)
         if configures:
+            configured = _configured_files(self.root, self.files)
             self.files = [name for name in self.files if name not in configured]
         # First, while no folder has yet become a link that would lead the removal elsewhere.
         gone = old.keys() - set(self.files)

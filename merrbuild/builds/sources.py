@@ -11,7 +11,7 @@ from pathlib import Path
 from merrbuild.diagnostics import InputError
 from merrbuild.files import read_text, same_file
 from merrbuild.grammar import suffixes
-from merrbuild.grammar.c_source import CSource, with_local_includes
+from merrbuild.grammar.c_source import CSource, hand_written, with_local_includes
 from merrbuild.grammar.flex import FlexFile
 
 
@@ -68,8 +68,7 @@ def given_sources(grammar: CSource, paths: Sequence[Path], prefix: str) -> Sourc
 def discover_sources(grammar: CSource, mentioned: frozenset[str], prefix: str) -> Sources:
     """`mentioned` is every word of the grammar, its actions included."""
     paths = [path for path in sorted(grammar.path.parent.iterdir()) if path.is_file()]
-    read = (CSource.read(path) for path in paths if path.suffix in suffixes.CODE)
-    code = [source for source in read if source and not source.generated]
+    code = hand_written(path for path in paths if path.suffix in suffixes.CODE)
     found = _lexers(
         [path for path in paths if path.suffix in suffixes.LEXERS], prefix, [grammar, *code]
     )
@@ -111,7 +110,7 @@ class _Search:
         """Adds the file that defines each name which is used and not yet defined."""
         taken = list(start)
         while True:
-            defined = _exports(taken) | {"main"} | self._private_names()
+            defined = _exports(taken) | {"main"} | self._private_names
             used = self.wanted.union(*(source.words for source in taken))
             if any(source.path.suffix in suffixes.LEXERS for source in taken):
                 used |= {"yywrap", f"{self.prefix}wrap"}
@@ -129,6 +128,7 @@ class _Search:
                 raise _ambiguous(self.grammar, name, found)
             taken += found
 
+    @cached_property
     def _private_names(self) -> set[str]:
         """What the grammar defines for itself, under the names that a prefix gives too."""
         own = {function.name for function in self.grammar.functions if function.body is not None}
@@ -137,7 +137,7 @@ class _Search:
     def _plausible(self, found: list[CSource], defined: set[str]) -> list[CSource]:
         """A file that defines something a second time belongs to another program."""
         has_main = "main" in self.grammar.exports
-        clashes = defined - {"main"} - self._private_names() | self.grammar.exports
+        clashes = defined - {"main"} - self._private_names | self.grammar.exports
         return [
             source
             for source in found

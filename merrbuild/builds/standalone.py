@@ -65,6 +65,7 @@ class StandaloneBuild:
         supplied = ["main"] * bool(self.main) + ["yyerror"] * bool(self.handler.stock)
         if supplied:
             progress.note(f"supplying {' and '.join(supplied)}, which the sources do not define")
+        self.layout = mirror(grammar, self.sources, self.products.companions, self.flags.searched)
 
     def _find_sources(self) -> Sources:
         own = CSource(self.grammar.file_scope_code(), self.settings.grammar)
@@ -77,6 +78,11 @@ class StandaloneBuild:
         return sources
 
     def instrumented(self) -> Instrumented:
+        self.layout.write(self.folder)
+        write_text(
+            self.folder / "build.ninja",
+            graph(self.parser.skeleton, self.sources, self.layout, self.flags),
+        )
         stamp = digest(self.products.generated.code)
         program = self._make("instrumented", recording_hook(self.parser, self.handler, stamp))
         runner = Runner.of(self.settings, self.settings.base, program)
@@ -101,15 +107,9 @@ class StandaloneBuild:
         return replace(runner, command=command), program
 
     def _make(self, program: str, hook: Hook) -> Path:
-        layout = mirror(self.grammar, self.sources, self.products.companions, self.flags.searched)
-        layout.write(self.folder)
         # A compiler treats code as the main file's only under that file's name.
         code = self.products.generated.code.replace(f'"{PREFIX}.tab.c"', f'"{program}.c"')
         write_text(self.folder / f"{program}.c", hook.embedded_in(code) + self.main)
-        write_text(
-            self.folder / "build.ninja",
-            graph(self.parser.skeleton, self.sources, layout, self.flags),
-        )
         ninja = [*find_tool("ninja"), f"-j{self.settings.parallel}", "-k0", program]
         with self.progress.stage(f"building the {program} program"):
             ended = processes.run(
@@ -117,7 +117,7 @@ class StandaloneBuild:
             )
         self.progress.detail(ended.output.rstrip())
         if ended.status:
-            raise self._failure(layout.in_users_terms(ended.output))
+            raise self._failure(self.layout.in_users_terms(ended.output))
         return self.folder / program
 
     def _failure(self, output: str) -> ToolError:

@@ -7,7 +7,7 @@ import re
 from merrbuild.builds.sources import Sources
 from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Skeleton
-from merrbuild.grammar.c_source import CSource, Function, with_local_includes
+from merrbuild.grammar.c_source import Function, with_local_includes
 from merrbuild.grammar.declarations import Parameter, parse_parameter
 from merrbuild.grammar.yyerror import Handler, Stock, find_handler, takes_format, warning_about
 from merrbuild.progress import Progress
@@ -26,12 +26,10 @@ def handler_for(
     as_format = takes_format(found, everything)
     if skeleton.parser_class or links_more or any(f.body is not None for f in found):
         return Handler(as_format)
-    return Handler(as_format, _stock(skeleton, sources, everything, found[0] if found else None))
+    return Handler(as_format, _stock(skeleton, sources, found[0] if found else None))
 
 
-def _stock(
-    skeleton: Skeleton, sources: Sources, everything: list[CSource], declared: Function | None
-) -> Stock | None:
+def _stock(skeleton: Skeleton, sources: Sources, declared: Function | None) -> Stock | None:
     if declared and declared.parameters:
         written = list(declared.parameters)
     else:
@@ -48,8 +46,8 @@ def _stock(
     if len(parameters) < len(parsed):
         return None
 
-    code = "\n".join(source.code for source in everything)
-    words = frozenset().union(*(source.words for source in everything))
+    code = "\n".join(source.code for source in sources.everything)
+    words = frozenset().union(*(source.words for source in sources.everything))
     lexer = next((lexer for lexer in sources.lexers if lexer.has_globals), None)
     location = "yylloc." if "yylloc" in words and not skeleton.error_arguments else ""
     if "&yylloc" in skeleton.error_arguments and "first_line" in words:

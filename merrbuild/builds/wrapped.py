@@ -16,7 +16,7 @@ from merrbuild.diagnostics import InputError, ToolError, last_lines
 from merrbuild.files import digest, holds, read_bytes, read_text, write_text
 from merrbuild.generators import GENERATORS, PROGRAM_NAMES
 from merrbuild.grammar import suffixes
-from merrbuild.grammar.c_source import CSource, code_of
+from merrbuild.grammar.c_source import CSource, code_of, hand_written
 from merrbuild.grammar.flex import FlexFile
 from merrbuild.grammar.patching import patched_header
 from merrbuild.grammar.scanner import Grammar, scan
@@ -195,9 +195,6 @@ class WrappedBuild:
 
     def _sources(self) -> tuple[list[CSource], list[FlexFile]]:
         paths = [self.copy.root / name for name in self.copy.files]
-        read = (
-            CSource.read(path) for path in paths if path.suffix in suffixes.CODE + suffixes.HEADERS
-        )
+        sources = hand_written(p for p in paths if p.suffix in suffixes.CODE + suffixes.HEADERS)
         lexers = [FlexFile(p) for p in paths if p.suffix in suffixes.LEXERS and p.is_file()]
-        sources = [source for source in read if source and not source.generated]
         return [*sources, *(lexer.source for lexer in lexers)], lexers

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -61,7 +60,7 @@ class FragmentSearch:
         costs, wanted = self.lexicon.costs(), list(witnesses)
         offenders = likely_offenders(self.automaton, self.lexicon.samples())
         for path in range(PATHS):
-            astray: Counter[str] = Counter()
+            astray: set[str] = set()
             attempts = {
                 state: (
                     a
@@ -84,7 +83,7 @@ class FragmentSearch:
             wanted = [state for state in wanted if state not in found]
             if not wanted or not astray or path == PATHS - 1:
                 break
-            for token in astray.keys() & costs.keys():
+            for token in astray & costs.keys():
                 costs[token] += UNCONFIRMED_COST
             witnesses = error_states(self.automaton, costs)
         return found

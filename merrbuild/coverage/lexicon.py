@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from merrbuild.automaton.model import END, UNDEFINED, Automaton, character_code
+from merrbuild.automaton.model import END, Automaton, character_code
 from merrbuild.builds.base import Instrumented
 from merrbuild.observe.record import Record
 
@@ -102,7 +102,7 @@ def shared_length(first: Sequence[str], second: Sequence[str]) -> int:
 
 
 def _is(automaton: Automaton, read: str | None, token: str) -> bool:
-    return read is not None and (read if read in automaton.tokens else UNDEFINED) == token
+    return read is not None and automaton.token_for(read) == token
 
 
 def _split(record: Record, empty: Record) -> tuple[tuple[str, ...], tuple[str, ...]]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections import ChainMap
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -53,7 +52,7 @@ def suggest(analysis: Analysis, progress: Progress, limit: int | None = None) ->
     if analysis.instrumented:
         known = [lock.keywords, corpus.spellings, lock.spellings()]
         lexicon = learn_spellings(analysis.instrumented, spec.prefix, spec.spellings, known)
-        spellings = dict(ChainMap(lexicon.samples(), spellings))
+        spellings = {**spellings, **lexicon.samples()}
     with progress.stage("finding the reachable error states"):
         coverage = measure(analysis, corpus, lexicon.costs() if lexicon else None)
     taken = {

@@ -101,7 +101,7 @@ class Skeleton:
     error_arguments: tuple[str, ...]
     """Those before the message."""
     parameters: tuple[str, ...] | None
-    """Of yyparse; None if the program must feed or construct the parser itself."""
+    """Of yyparse, or of the C++ constructor; None if there is neither, as in a push parser."""
     fingerprint: Callable[[], Fingerprint]
     cplusplus: bool = False
     parser_class: str = ""

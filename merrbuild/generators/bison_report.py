@@ -10,7 +10,6 @@ import re
 from functools import partial
 
 from merrbuild.automaton.model import (
-    ACCEPT,
     END,
     ERROR,
     UNDEFINED,
@@ -51,8 +50,6 @@ def read_report(report: str, code: str) -> Automaton:
         terminals = head.index("\nTerminals, with rules")
         tokens, names = _read_tokens(code, head[terminals : head.index("\nNonterminals, with")])
         rules = read_rules(head[head.index("\nGrammar\n") : terminals], names)
-        if rules[RuleId(0)].left != ACCEPT:
-            raise ValueError("no start rule")
     ends = [start for start, _ in headings[1:]] + [len(report)]
     spans = zip((start for _, start in headings), ends, strict=True)
     states = lazy_states(

@@ -6,7 +6,6 @@ import re
 from functools import partial
 
 from merrbuild.automaton.model import (
-    ACCEPT,
     END,
     ERROR,
     UNDEFINED,
@@ -48,8 +47,6 @@ def read_report(report: str, code: str) -> Automaton:
     with reading_report():
         starts = [found.start() for found in _HEADING.finditer(report)]
         rules = read_rules(report[: starts[0]], names)
-        if rules[RuleId(0)].left != ACCEPT:
-            raise ValueError("no start rule")
         tokens = _read_tokens(report, code, rules, names)
     end = len(report.partition("\nRules never reduced:")[0])
     spans = zip(starts, [*starts[1:], end], strict=True)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from merrbuild.automaton.model import (
+    ACCEPT,
     Rule,
     RuleId,
     State,
@@ -41,6 +42,8 @@ def read_rules(text: str, names: Mapping[str, str]) -> dict[RuleId, Rule]:
     for number, named, right in _RULE.findall(text):
         left = named or left
         rules[RuleId(int(number))] = Rule(left, tuple(names[word] for word in symbols_in(right)))
+    if rules[RuleId(0)].left != ACCEPT:
+        raise ValueError("no start rule")
     return rules
 
 

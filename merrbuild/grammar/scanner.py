@@ -1,6 +1,6 @@
 """Finding the sections of a .y file.
 
-`%%` counts only outside comments, literals, `<tags>`, braced code and `%{ %}` blocks. The scanner
+`%%` counts only outside comments, literals, braced code and `%{ %}` blocks. The scanner
 forgives what the generator will refuse, so that the user gets the generator's own diagnostic.
 """
 
