@@ -107,7 +107,7 @@ def _convert(written: str, value: object, folder: Path) -> Iterator[tuple[str, o
     if key not in _KINDS:
         raise ValueError(f"unknown key {written}", f"did you mean {nearest(key, _KINDS)}?")
     kind, name = _KINDS[key], key.replace("-", "_")
-    if "\\x00" in repr(value):
+    if any("\0" in str(part) for part in (value if isinstance(value, list) else [value])):
         raise ValueError(f"{written} holds a NUL character", "remove it")
     if kind == "path" and isinstance(value, str):
         yield name, folder / value

@@ -85,3 +85,15 @@ def test_mistakes_name_their_line_and_remedy(two, old, new, said):
 )
 def test_wrong_usage(sums, arguments, said):
     assert said in sums.merrbuild(*arguments.split(), status=2).stderr
+
+
+@pytest.mark.parametrize("line", [r'libs = "\u0000"', r'sources = ["a.c", "\u0000"]'])
+def test_a_nul_character_is_refused(two, line):
+    two.edit("merrbuild.toml", "timeout = 5", line)
+    assert "holds a NUL character" in two.merrbuild(status=2).stderr
+
+
+def test_text_that_only_spells_a_nul_is_accepted(two):
+    two.edit("merrbuild.toml", '"-I b/include"', r"'-I b/include -DNUL=\x00'")
+    two.merrbuild()
+    assert (two / "b/messages.h").exists()
