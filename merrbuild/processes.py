@@ -1,12 +1,14 @@
 """Running other programs so that none outlives merrbuild.
 
 Each child leads its own process group, which is ended when the child is. A guardian process
-holds the list of live groups and ends them if merrbuild is killed before it can.
+holds the list of live groups and ends them if merrbuild is killed before it can. A child runs
+before its number is known, so until then it is listed by a mark in its environment.
 """
 
 from __future__ import annotations
 
 import atexit
+import itertools
 import os
 import select
 import signal
@@ -26,12 +28,24 @@ OUTPUT_CAP = 64 * 1024
 POLL_SECONDS = 0.05
 # Ninja gives each command a group of its own, and ends those only when asked politely.
 _GUARDIAN = """
-groups=$(tail -n 1)
-[ -n "$groups" ] || exit
-for group in $groups; do kill -s TERM -- "-$group"; done
+listed=$(tail -n 1)
+[ -n "$listed" ] || exit
+end() {
+    for entry in $listed; do
+        case $entry in
+            *=*)
+                for pid in $(grep -lsxzF "$entry" /proc/[0-9]*/environ | cut -d / -f 3); do
+                    kill -s "$1" -- "-$pid" || kill -s "$1" "$pid"
+                done ;;
+            *) kill -s "$1" -- "-$entry" ;;
+        esac
+    done
+}
+end TERM
 sleep 1
-for group in $groups; do kill -s KILL -- "-$group"; done
+end KILL
 """
+_MARK_VARIABLE = "MERRBUILD_CHILD"
 _GRACE_SECONDS = 0.3
 
 
@@ -45,7 +59,9 @@ Child = TypeVar("Child", bound=_Process)
 
 class _Groups:
     def __init__(self) -> None:
-        self._live: set[int] = set()
+        self._live: dict[str, int | None] = {}
+        """Each child's mark, and its group once that is known."""
+        self._serials = itertools.count()
         self._lock = threading.Lock()
         self._guardian: subprocess.Popen[bytes] | None = None
         self._deferred: list[BaseException] | None = None
@@ -57,8 +73,12 @@ class _Groups:
         self._deferred.append(reason)
 
     @contextmanager
-    def watching(self, start: Callable[[], Child]) -> Iterator[Child]:
-        """Starts a child in a session of its own, and ends its group when the block ends."""
+    def watching(self, start: Callable[[Mapping[str, str]], Child]) -> Iterator[Child]:
+        """Starts a child in a session of its own, and ends its group when the block ends.
+
+        `start` must add the variables that it is given to the child's environment.
+        """
+        mark = f"{os.getpid()}.{time.monotonic_ns()}.{next(self._serials)}"
         deferred: list[BaseException] = []
         in_main = threading.current_thread() is threading.main_thread()
         if in_main:
@@ -66,11 +86,10 @@ class _Groups:
         group = 0
         try:
             try:
-                if self._guardian is None:
-                    self._update(self._live.discard, group)  # Starts it, ahead of the child.
-                child = start()
+                self._update(lambda: self._live.update({mark: None}))
+                child = start({_MARK_VARIABLE: mark})
                 group = child.pid or 0
-                self._update(self._live.add, group)
+                self._update(lambda: self._live.update({mark: group}))
             finally:
                 if in_main:
                     self._deferred = None
@@ -85,16 +104,16 @@ class _Groups:
         finally:
             if group:
                 _end(group)
-                self._update(self._live.discard, group)
+            self._update(lambda: self._live.pop(mark, None))
 
     def end_all(self) -> None:
         with self._lock:
-            for group in self._live:
+            for group in filter(None, self._live.values()):
                 _end(group)
 
-    def _update(self, change: Callable[[int], None], group: int) -> None:
+    def _update(self, change: Callable[[], object]) -> None:
         with self._lock:
-            change(group)
+            change()
             if self._guardian is None:
                 self._guardian = subprocess.Popen(
                     ["/bin/sh", "-c", _GUARDIAN],
@@ -108,8 +127,11 @@ class _Groups:
                 )
                 atexit.register(self._guardian.communicate)
             assert self._guardian.stdin
+            listed = (
+                str(group or f"{_MARK_VARIABLE}={mark}") for mark, group in self._live.items()
+            )
             with suppress(OSError):
-                self._guardian.stdin.write(" ".join(map(str, self._live)).encode() + b"\n")
+                self._guardian.stdin.write(" ".join(listed).encode() + b"\n")
 
 
 def _end(group: int, number: int = signal.SIGKILL) -> None:
@@ -184,10 +206,13 @@ def run_apart(
 
 
 @contextmanager
-def _started(command: Sequence[str], **options: Any) -> Iterator[subprocess.Popen[bytes]]:
+def _started(
+    command: Sequence[str], env: Mapping[str, str] | None, **options: Any
+) -> Iterator[subprocess.Popen[bytes]]:
     with ExitStack() as reaping:
 
-        def start() -> subprocess.Popen[bytes]:
+        def start(mark: Mapping[str, str]) -> subprocess.Popen[bytes]:
+            options["env"] = {**(os.environ if env is None else env), **mark}
             try:
                 child = subprocess.Popen(command, bufsize=0, start_new_session=True, **options)
             except (OSError, ValueError) as error:

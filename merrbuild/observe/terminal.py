@@ -24,13 +24,13 @@ def run_on_terminal(
     timeout: float,
     awaited: Sequence[bytes],
 ) -> Ended:
-    def start() -> pexpect.spawn[Any]:
+    def start(mark: Mapping[str, str]) -> pexpect.spawn[Any]:
         try:
             child = pexpect.spawn(
                 command[0],
                 list(command[1:]),
                 cwd=cwd,
-                env={**environment, "TERM": "dumb"},  # type: ignore[arg-type, unused-ignore]
+                env={**environment, **mark, "TERM": "dumb"},  # type: ignore[arg-type, unused-ignore]
                 echo=False,
                 dimensions=(24, 500),
             )

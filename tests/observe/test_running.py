@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
@@ -179,3 +180,25 @@ def test_a_signal_at_any_stage_leaves_no_process_and_a_rerun_works(wild, number,
     assert wild.snapshot() == before
     wild.write({"spec.err": SUMS_SPEC}).run(*arguments)
     assert wild.read("parse.merr.h").encode() == before["parse.merr.h"]
+
+
+KILLED_AS_IT_STARTS = """
+import os, pathlib, signal, subprocess, sys
+from merrbuild import processes
+
+class Fatal(subprocess.Popen):
+    def __init__(self, command, **options):
+        super().__init__(command, **options)
+        if command[0] == "sleep":
+            pathlib.Path("pids").write_text(str(self.pid))
+            os.kill(os.getpid(), signal.SIGKILL)
+
+subprocess.Popen = Fatal
+getattr(processes, sys.argv[1])(["sleep", "100"], cwd=".", env=None)
+"""
+
+
+@pytest.mark.parametrize("function", ["run", "run_apart"])
+def test_a_child_is_ended_even_if_its_number_was_never_learned(project, function):
+    project.run(sys.executable, "-c", KILLED_AS_IT_STARTS, function, status=-signal.SIGKILL)
+    wait_until(lambda: all_ended(project / "pids"))
