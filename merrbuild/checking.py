@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 from merrbuild.diagnostics import Diagnostic, count_of, last_lines
-from merrbuild.files import read_text, to_bytes
 from merrbuild.flow import Analysis, Report, analysed
 from merrbuild.lock import Lock, read_lock
 from merrbuild.observe.judging import SHOWN_LINES
 from merrbuild.progress import Progress
 from merrbuild.results import Outcome, Result
 from merrbuild.settings import Settings
-from merrbuild.templates import c_string
+from merrbuild.system.files import read_text, to_bytes
+from merrbuild.system.templates import c_string
 
 _UPDATE = "run merrbuild, and commit the table and the lock"
 

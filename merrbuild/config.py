@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from merrbuild.diagnostics import Diagnostic, InputError, nearest
-from merrbuild.files import read_bytes, relative_to_here
 from merrbuild.spec.decoding import marked_encoding
+from merrbuild.system.files import read_bytes, relative_to_here
 
 FILE_NAME = "merrbuild.toml"
 PATH_VARIABLE = "MERRBUILD_CONFIG"

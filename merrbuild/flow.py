@@ -12,7 +12,6 @@ from pathlib import Path
 from merrbuild.automaton.model import Automaton
 from merrbuild.builds.base import Build, Instrumented
 from merrbuild.diagnostics import Diagnostic, ExitCode, InputError, exit_code_for
-from merrbuild.files import to_bytes, write_all
 from merrbuild.generators.base import Parser
 from merrbuild.grammar.flex import keywords_of
 from merrbuild.grammar.scanner import Grammar
@@ -24,9 +23,10 @@ from merrbuild.replay import current_handler, moved_errors, replay
 from merrbuild.results import Result, tabulate
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
+from merrbuild.system.files import to_bytes, write_all
+from merrbuild.system.workspace import workspace
 from merrbuild.table.emitting import Hook, finished_hook
 from merrbuild.table.model import Table
-from merrbuild.workspace import workspace
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,9 @@ def analysed(
     if settings.no_build and old_lock and not settings.encoding:
         settings = replace(settings, encoding=old_lock.encoding)
     grammar, spec = read_inputs(settings, progress, spec_may_be_missing=spec_may_be_missing)
-    with workspace(settings, progress) as work:
+    kind = "wrapped" if settings.build else settings.generator
+    job = f"{os.path.realpath(settings.grammar)} {kind}"
+    with workspace(settings.work_dir, settings.base, job, progress) as work:
         if not settings.no_build:
             analysis = _observed(settings, grammar, spec, work, progress, remembers=remembers)
             for warning in moved_errors(spec, old_lock or Lock(""), analysis.lock):

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from merrbuild.diagnostics import InputError
-from merrbuild.files import read_text
 from merrbuild.grammar.yyerror import Handler, Stock
+from merrbuild.system.files import read_text
 
 FORMAT = 1
 Value = TypeVar("Value")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from merrbuild.diagnostics import InputError
-from merrbuild.files import holds, read_bytes, same_file
+from merrbuild.system.files import holds, read_bytes, same_file
 
 _TEMPLATE_ENDINGS = (".in", ".m4", ".tmpl", ".template")
 

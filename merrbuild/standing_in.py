@@ -12,7 +12,6 @@ from pathlib import Path
 from merrbuild.builds.interception import Order
 from merrbuild.config import find_config, read_config
 from merrbuild.diagnostics import InputError
-from merrbuild.files import same_file, write_text
 from merrbuild.generators.base import Call, Generated, Generator, Outcome, Parser
 from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, read_grammar
 from merrbuild.lock import Lock, read_lock
@@ -22,8 +21,9 @@ from merrbuild.results import tabulate
 from merrbuild.settings import is_made_from, lock_beside
 from merrbuild.spec.model import Spec
 from merrbuild.spec.reader import read_spec
+from merrbuild.system.files import same_file, write_text
+from merrbuild.system.templates import warm_up
 from merrbuild.table.emitting import Hook, finished_hook
-from merrbuild.templates import warm_up
 
 _DEVICES = ("/dev/null", "/dev/std", "/dev/fd/")
 HookMaker = Callable[[Generated, Parser, Grammar], Hook]

@@ -10,7 +10,7 @@ from pathlib import Path
 from merrbuild.builds.sources import Sources
 from merrbuild.grammar import suffixes
 from merrbuild.settings import Settings
-from merrbuild.tools import split_words, words_of_variable
+from merrbuild.system.tools import split_words, words_of_variable
 
 _LIBRARY_OF_HEADER = {"readline/readline.h": "-lreadline", "pthread.h": "-pthread"}
 _PATH_FLAGS = ("-I", "-L", "-isystem", "-iquote", "-idirafter", "-include")

@@ -11,12 +11,12 @@ from merrbuild.builds.base import compiler_environment
 from merrbuild.builds.flags import Flags, file_stamp
 from merrbuild.builds.mirror import Mirror
 from merrbuild.builds.sources import Sources, is_included
-from merrbuild.files import digest
 from merrbuild.generators.base import Skeleton
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource, with_local_includes
-from merrbuild.templates import render
-from merrbuild.tools import find_tool, identity, which
+from merrbuild.system.files import digest
+from merrbuild.system.templates import render
+from merrbuild.system.tools import find_tool, identity, which
 
 PROGRAMS = ("instrumented", "finished")
 _CXX_SOURCES = (*suffixes.CXX, *suffixes.CXX_GRAMMARS, *suffixes.CXX_LEXERS)

@@ -15,14 +15,14 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from merrbuild.diagnostics import ToolError
-from merrbuild.files import digest, write_text
 from merrbuild.generators import PROGRAM_NAMES
 from merrbuild.generators.base import Generated, Parser
 from merrbuild.generators.standalone import Products, load, save
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler
+from merrbuild.system.files import digest, write_text
+from merrbuild.system.tools import which
 from merrbuild.table.emitting import Hook, recording_hook
-from merrbuild.tools import which
 
 ORDER_VARIABLE = "MERRBUILD_ORDER"
 _GRAMMAR = "grammar"

@@ -13,12 +13,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from merrbuild.builds.sources import Sources
-from merrbuild.files import to_bytes, write_all
 from merrbuild.generators.standalone import TOKEN_HEADER
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.flex import FlexFile
 from merrbuild.grammar.scanner import Grammar
+from merrbuild.system.files import to_bytes, write_all
 
 FOLDER = "src"
 _LEXER_NAME = re.compile(r"lex|scan|\.yy\.", re.IGNORECASE)

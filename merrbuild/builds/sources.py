@@ -9,10 +9,10 @@ from functools import cached_property
 from pathlib import Path
 
 from merrbuild.diagnostics import InputError
-from merrbuild.files import read_text, same_file
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource, hand_written, with_local_includes
 from merrbuild.grammar.flex import FlexFile
+from merrbuild.system.files import read_text, same_file
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from merrbuild import generators, processes
+from merrbuild import generators
 from merrbuild.builds.base import Instrumented
 from merrbuild.builds.flags import Flags
 from merrbuild.builds.graph import graph
@@ -19,7 +19,6 @@ from merrbuild.builds.sources import (
 )
 from merrbuild.builds.supplied import handler_for, main_for
 from merrbuild.diagnostics import ToolError, last_lines
-from merrbuild.files import digest, write_text
 from merrbuild.generators.base import Parser
 from merrbuild.generators.standalone import PREFIX, Products, generate
 from merrbuild.grammar.c_source import CSource
@@ -28,8 +27,10 @@ from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.progress import Progress
 from merrbuild.settings import Settings
+from merrbuild.system import processes
+from merrbuild.system.files import digest, write_text
+from merrbuild.system.tools import find_tool, split_words
 from merrbuild.table.emitting import Hook, recording_hook
-from merrbuild.tools import find_tool, split_words
 
 _NO_HOOK = (
     "main must call the parser on standard input, or on the file named as its argument\n"

@@ -11,7 +11,7 @@ from merrbuild.grammar.c_source import Function, with_local_includes
 from merrbuild.grammar.declarations import Parameter, parse_parameter
 from merrbuild.grammar.yyerror import Handler, Stock, find_handler, takes_format, warning_about
 from merrbuild.progress import Progress
-from merrbuild.templates import render
+from merrbuild.system.templates import render
 
 
 def handler_for(

@@ -8,12 +8,10 @@ from collections.abc import Iterator
 from dataclasses import astuple, replace
 from pathlib import Path
 
-from merrbuild import processes
 from merrbuild.builds.base import Instrumented, compiler_environment
 from merrbuild.builds.interception import ORDER_VARIABLE, Order, write_shims
 from merrbuild.builds.private_copy import PrivateCopy
 from merrbuild.diagnostics import InputError, ToolError, last_lines
-from merrbuild.files import digest, holds, read_bytes, read_text, write_text
 from merrbuild.generators import GENERATORS, PROGRAM_NAMES
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource, code_of, hand_written
@@ -25,10 +23,12 @@ from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.progress import Progress
 from merrbuild.settings import Settings
+from merrbuild.system import processes
+from merrbuild.system.files import digest, holds, read_bytes, read_text, write_text
+from merrbuild.system.templates import installation_stamp
+from merrbuild.system.tools import SHIM_FOLDER_VARIABLE, identity, words_of_variable
+from merrbuild.system.workspace import remove
 from merrbuild.table.emitting import Hook
-from merrbuild.templates import installation_stamp
-from merrbuild.tools import SHIM_FOLDER_VARIABLE, identity, words_of_variable
-from merrbuild.workspace import remove
 
 # An outer make's variables would steer the inner one, and git's would lead back to the user's tree.
 _OUTER_VARIABLES = re.compile(

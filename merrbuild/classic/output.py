@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from merrbuild.automaton.model import Automaton, State, States, Token, TokenKey
 from merrbuild.classic.options import Options
 from merrbuild.diagnostics import InputError
+from merrbuild.system.templates import render
 from merrbuild.table.building import build_table
 from merrbuild.table.layout import lay_out
 from merrbuild.table.model import Entry
-from merrbuild.templates import render
 
 _TABLE_BLOCK = re.compile(r"^initial \{[ \t]*\r?\n(.*?)^   \}[ \t]*\r?$", re.MULTILINE | re.DOTALL)
 

@@ -15,12 +15,12 @@ from merrbuild.coverage.fragments import FragmentSearch, Landing
 from merrbuild.coverage.lexicon import assumed_spellings
 from merrbuild.coverage.suggesting import append_to_spec
 from merrbuild.diagnostics import InputError, ToolError, count_of
-from merrbuild.files import read_text, write_text
 from merrbuild.generators import read_lone_report
 from merrbuild.grammar.c_source import CSource
 from merrbuild.progress import Progress
 from merrbuild.spec.model import PLACEHOLDER, Spec
 from merrbuild.spec.reader import escape, read_spec
+from merrbuild.system.files import read_text, write_text
 
 _TITLE = "# Merr2 token samples\n"
 _TOKEN = re.compile(r"^\s*(?:[#$]\s*define\s+(\w+)\s+\d+|(\w+) = \d+\b)", re.MULTILINE)

@@ -11,13 +11,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from merrbuild import processes
 from merrbuild.automaton.model import StateId
 from merrbuild.classic.options import Options
 from merrbuild.classic.output import header_texts, yyerror_text
 from merrbuild.diagnostics import InputError, ToolError, last_lines
-from merrbuild.files import holds, read_text, same_file, to_bytes, write_text
 from merrbuild.progress import Progress
+from merrbuild.system import processes
+from merrbuild.system.files import holds, read_text, same_file, to_bytes, write_text
 
 SPEC = Path("meta.err")
 SAMPLES = Path("meta.err2")

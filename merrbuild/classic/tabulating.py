@@ -6,10 +6,10 @@ from merrbuild.classic.options import Options
 from merrbuild.classic.output import with_table_of, yyerror_text
 from merrbuild.classic.session import SPEC, Session, Sighting
 from merrbuild.diagnostics import ToolError, count_of, last_lines
-from merrbuild.files import read_text
 from merrbuild.progress import Progress
 from merrbuild.spec.model import EXPECTED, Example, Spec
 from merrbuild.spec.reader import read_spec
+from merrbuild.system.files import read_text
 from merrbuild.table.model import Entry
 
 BYACC_LINE = "int merr_state(void) { return *yystack.s_mark; }"

@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 from merrbuild import __version__
 from merrbuild.config import FILE_NAME, find_config, read_config
 from merrbuild.diagnostics import InputError, MerrbuildError, nearest
-from merrbuild.files import same_file
 from merrbuild.settings import Settings
+from merrbuild.system.files import same_file
 
 COMMANDS = {
     "build": "write the table and the lock (the default)",

@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import NoReturn
 
 from merrbuild.diagnostics import Diagnostic, MerrbuildError, ToolError
-from merrbuild.files import to_bytes, write_all
-from merrbuild.processes import groups
 from merrbuild.progress import Progress
+from merrbuild.system.files import to_bytes, write_all
+from merrbuild.system.processes import groups
 
 _LOG_EVERY_SECONDS = 5
 _COLOURS = {"error": "bold red", "warning": "bold yellow"}

@@ -12,9 +12,9 @@ from merrbuild import explaining
 from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
 from merrbuild.diagnostics import InputError
-from merrbuild.files import read_text, to_text
 from merrbuild.flow import analysed
 from merrbuild.inputs import refuse_as_output
+from merrbuild.system.files import read_text, to_text
 
 _LABEL_WIDTH = 13
 

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from merrbuild.commands import arguments
 from merrbuild.commands.console import Console, run_command
-from merrbuild.tools import SHIM_FOLDER_VARIABLE
+from merrbuild.system.tools import SHIM_FOLDER_VARIABLE
 
 
 def main() -> NoReturn:

@@ -11,10 +11,10 @@ from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console
 from merrbuild.config import find_config, read_config
 from merrbuild.diagnostics import InputError
-from merrbuild.files import same_file, write_text
 from merrbuild.grammar.patching import patched, patched_header, unpatched
 from merrbuild.grammar.scanner import read_grammar
 from merrbuild.settings import header_beside
+from merrbuild.system.files import same_file, write_text
 
 
 def patch(options: Namespace, console: Console) -> int:

@@ -11,8 +11,8 @@ from typing import NoReturn
 from merrbuild import generators, standing_in
 from merrbuild.commands.console import Console, run_command
 from merrbuild.generators.base import Generator
-from merrbuild.processes import cannot_run
-from merrbuild.tools import as_typed, find_tool
+from merrbuild.system.processes import cannot_run
+from merrbuild.system.tools import as_typed, find_tool
 
 
 def bison() -> NoReturn:

@@ -11,10 +11,10 @@ from functools import cached_property
 from merrbuild.automaton.model import END, START, Automaton, Stack, StateId
 from merrbuild.automaton.simulation import Ending, Failure, simulate
 from merrbuild.diagnostics import Diagnostic, InputError
-from merrbuild.files import read_text
 from merrbuild.flow import Analysis
 from merrbuild.observe.spelling import align
 from merrbuild.progress import Progress
+from merrbuild.system.files import read_text
 
 MISTAKES = 5000
 SEED = 1

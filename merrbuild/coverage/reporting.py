@@ -10,7 +10,7 @@ from merrbuild.coverage.suggesting import symbolic_offenders, symbols_for
 from merrbuild.flow import Analysis
 from merrbuild.progress import Progress
 from merrbuild.results import known_spellings, wording_for
-from merrbuild.templates import render
+from merrbuild.system.templates import render
 
 Data = dict[str, Any]
 _COUNTS = ("error_states", "covered_states", "written_states", "draft_states")

@@ -16,7 +16,6 @@ from merrbuild.coverage.fragments import FragmentSearch, Landing, likely_offende
 from merrbuild.coverage.lexicon import Lexicon, learn_spellings
 from merrbuild.coverage.measuring import measure
 from merrbuild.diagnostics import InputError, count_of
-from merrbuild.files import read_bytes, write_all
 from merrbuild.flow import Analysis
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.record import Record, contradiction
@@ -24,6 +23,7 @@ from merrbuild.progress import Progress
 from merrbuild.results import known_spellings
 from merrbuild.spec.model import DRAFT_MARK
 from merrbuild.spec.reader import escape
+from merrbuild.system.files import read_bytes, write_all
 
 _SHOWN_ITEMS = 6
 

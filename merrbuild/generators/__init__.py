@@ -10,7 +10,7 @@ from merrbuild.generators import bison_report, byacc_report
 from merrbuild.generators.base import Generator
 from merrbuild.generators.bison import Bison
 from merrbuild.generators.byacc import Byacc
-from merrbuild.tools import which
+from merrbuild.system.tools import which
 
 GENERATORS: dict[str, Generator] = {"bison": Bison(), "byacc": Byacc()}
 PROGRAM_NAMES = ("bison", "yacc", "byacc", "btyacc")

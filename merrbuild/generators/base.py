@@ -12,11 +12,11 @@ from pathlib import Path
 
 from merrbuild.automaton.model import Automaton, RuleId
 from merrbuild.diagnostics import ToolError
-from merrbuild.files import read_text
 from merrbuild.grammar.patching import Placement
 from merrbuild.grammar.scanner import Grammar
-from merrbuild.processes import run_apart
-from merrbuild.tools import find_tool
+from merrbuild.system.files import read_text
+from merrbuild.system.processes import run_apart
+from merrbuild.system.tools import find_tool
 
 HOOK_MARKER = "merrbuild-hook.h"
 """The header that a patched copy includes. The hook's text later takes its place."""

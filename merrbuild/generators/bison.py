@@ -10,7 +10,6 @@ from pathlib import Path
 
 from merrbuild.automaton.model import Automaton, character_code
 from merrbuild.diagnostics import InputError
-from merrbuild.files import read_text, to_bytes, write_text
 from merrbuild.generators.base import (
     Call,
     Fingerprint,
@@ -30,6 +29,7 @@ from merrbuild.generators.bison_report import read_report
 from merrbuild.grammar.c_source import split_arguments, split_parameters
 from merrbuild.grammar.patching import Placement, patched_copy
 from merrbuild.grammar.scanner import Grammar
+from merrbuild.system.files import read_text, to_bytes, write_text
 
 _LONG_NAMES = {
     **{"define": "D", "force-define": "F", "file-prefix": "b", "file-prefix-map": "M"},

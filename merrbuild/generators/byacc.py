@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from merrbuild.files import read_text, to_bytes, write_text
 from merrbuild.generators.base import (
     Call,
     Fingerprint,
@@ -31,6 +30,7 @@ from merrbuild.grammar.c_source import (
 )
 from merrbuild.grammar.patching import Placement, patched_copy
 from merrbuild.grammar.scanner import Grammar
+from merrbuild.system.files import read_text, to_bytes, write_text
 
 _WITH_VALUE = "bDHopS"
 _LONG_NAMES = {"defines": "H", "file-prefix": "b", "name-prefix": "p", "output": "o"}

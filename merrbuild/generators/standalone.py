@@ -10,12 +10,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from merrbuild.diagnostics import InputError, ToolError
-from merrbuild.files import digest, read_text, to_bytes, to_text, write_text
 from merrbuild.generators.base import Generated, Generator
 from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, scan
 from merrbuild.progress import Progress
-from merrbuild.templates import installation_stamp, warm_up
-from merrbuild.tools import identity
+from merrbuild.system.files import digest, read_text, to_bytes, to_text, write_text
+from merrbuild.system.templates import installation_stamp, warm_up
+from merrbuild.system.tools import identity
 
 PREFIX = "merrbuild-parser"
 TOKEN_HEADER = f"{PREFIX}.tab.h"

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from merrbuild.files import to_text
 from merrbuild.grammar.scanner import CHARACTER, COMMENT, RAW_STRING, STRING, Grammar
+from merrbuild.system.files import to_text
 
 _NOISE = re.compile(f"{COMMENT}|{RAW_STRING}|{STRING}|{CHARACTER}")
 _PREPROCESSOR = re.compile(r"^[ \t]*#(?:\\\r?\n|[^\n])*", re.MULTILINE)

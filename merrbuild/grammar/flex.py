@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
-from merrbuild.files import read_text
 from merrbuild.grammar.c_source import CSource
+from merrbuild.system.files import read_text
 
 _CLASS = r"\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\\n])*\]"
 _QUOTED = r'"(?:\\.|[^"\\\n])*"'

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from merrbuild.diagnostics import InputError
-from merrbuild.files import read_text
+from merrbuild.system.files import read_text
 
 OUTPUT_DIRECTIVES = ("%output", "%file-prefix", "%header", "%defines")
 COMMENT = r"/\*(?s:.*?)(?:\*/|\Z)|//(?:\\\r?\n|[^\n])*"

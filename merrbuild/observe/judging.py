@@ -8,9 +8,9 @@ import signal
 from merrbuild.automaton.model import Automaton
 from merrbuild.diagnostics import Diagnostic, Severity, last_lines
 from merrbuild.observe.record import Record, contradiction, replayed
-from merrbuild.processes import Ended
 from merrbuild.results import Outcome, Result
 from merrbuild.spec.model import Example, Spec
+from merrbuild.system.processes import Ended
 
 SHOWN_LINES = 8
 _REMARK = re.compile(r"\s*(#+|//+|/\*|--+)[^\n]*\w[^\n]*\n\s*\S")

@@ -11,14 +11,14 @@ from pathlib import Path
 
 from merrbuild.automaton.model import END, Automaton
 from merrbuild.diagnostics import ToolError, count_of, last_lines
-from merrbuild.files import write_text
 from merrbuild.observe.judging import SHOWN_LINES, judge
 from merrbuild.observe.record import Record, read_record
 from merrbuild.observe.runner import Ran, Runner
-from merrbuild.processes import Ended
 from merrbuild.progress import Progress
 from merrbuild.results import Outcome, Result, result_of_symbols
 from merrbuild.spec.model import Example, Spec
+from merrbuild.system.files import write_text
+from merrbuild.system.processes import Ended
 
 REPEATED_RUNS = 12
 """So many fragments are run twice, to notice a program that is not repeatable."""

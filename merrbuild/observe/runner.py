@@ -15,12 +15,12 @@ from io import FileIO
 from pathlib import Path
 from typing import NamedTuple
 
-from merrbuild import processes
 from merrbuild.diagnostics import InputError
-from merrbuild.files import to_bytes
 from merrbuild.settings import Settings
-from merrbuild.tools import split_words, which
-from merrbuild.workspace import remove
+from merrbuild.system import processes
+from merrbuild.system.files import to_bytes
+from merrbuild.system.tools import split_words, which
+from merrbuild.system.workspace import remove
 
 RECORD_VARIABLE = "MERRBUILD_RECORD"
 _PLACEHOLDER = re.compile(r"\{(text)?\}")

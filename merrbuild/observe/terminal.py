@@ -11,7 +11,7 @@ from typing import Any
 
 import pexpect
 
-from merrbuild.processes import OUTPUT_CAP, POLL_SECONDS, Capture, Ended, cannot_run, groups
+from merrbuild.system.processes import OUTPUT_CAP, POLL_SECONDS, Capture, Ended, cannot_run, groups
 
 _END_OF_FILE = b"\x04"
 

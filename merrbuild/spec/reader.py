@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from merrbuild.diagnostics import Diagnostic, InputError
-from merrbuild.files import read_bytes
 from merrbuild.spec.decoding import Decoded, decode
 from merrbuild.spec.header import ExpansionError, Header
 from merrbuild.spec.model import Example, Spec
+from merrbuild.system.files import read_bytes
 
 MAX_SPEC_BYTES = 32 * 1024 * 1024
 MAX_FRAGMENT_CHARACTERS = 1024 * 1024

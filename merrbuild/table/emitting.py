@@ -12,9 +12,9 @@ from merrbuild.generators.base import HOOK_MARKER, Parser
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler
+from merrbuild.system.templates import render
 from merrbuild.table.layout import lay_out
 from merrbuild.table.model import Table
-from merrbuild.templates import render
 
 _PART_BREAK = "\n/* part */\n"
 _INCLUDE = re.compile(rf'(?:#define MERR_(UN)?(HOOK)\r?\n)?#include "{re.escape(HOOK_MARKER)}"')

@@ -184,7 +184,7 @@ def test_a_signal_at_any_stage_leaves_no_process_and_a_rerun_works(wild, number,
 
 KILLED_AS_IT_STARTS = """
 import os, pathlib, signal, subprocess, sys
-from merrbuild import processes
+from merrbuild.system import processes
 
 class Fatal(subprocess.Popen):
     def __init__(self, command, **options):

@@ -11,9 +11,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from merrbuild.diagnostics import MerrbuildError, ToolError
-from merrbuild.files import digest
 from merrbuild.progress import Progress
-from merrbuild.settings import Settings
+from merrbuild.system.files import digest
 
 DEFAULT_NAME = ".merrbuild"
 LOCK_NAME = "merrbuild.busy"
@@ -21,17 +20,18 @@ LOCK_NAME = "merrbuild.busy"
 
 
 @contextmanager
-def workspace(settings: Settings, progress: Progress) -> Iterator[Path]:
+def workspace(named: Path | None, base: Path, job: str, progress: Progress) -> Iterator[Path]:
+    """Each `job` has a folder of its own, inside the one that the user `named` or under `base`."""
     with ExitStack() as stack:
         try:
-            home = _make_home(settings)
+            home = _make_home(named or base / DEFAULT_NAME, job)
             guard = stack.enter_context((home / LOCK_NAME).open("w"))
         except OSError as error:
-            if settings.work_dir:
+            if named:
                 raise ToolError(
                     f"cannot use this work folder: {error.strerror}",
                     "name a writable folder with --work-dir",
-                    file=settings.work_dir,
+                    file=named,
                 ) from error
             progress.note(f"cannot use {DEFAULT_NAME} ({error.strerror}); using a temporary folder")
             home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="merrbuild")))
@@ -44,10 +44,9 @@ def workspace(settings: Settings, progress: Progress) -> Iterator[Path]:
         yield stack.enter_context(_sealed(home / "work", home / "seal"))
 
 
-def _make_home(settings: Settings) -> Path:
-    top = Path(os.path.abspath(settings.work_dir or settings.base / DEFAULT_NAME))
-    kind = "wrapped" if settings.build else settings.generator or ""
-    home = top / digest(os.path.realpath(settings.grammar), kind)[:8]
+def _make_home(folder: Path, job: str) -> Path:
+    top = Path(os.path.abspath(folder))
+    home = top / digest(job)[:8]
     # A folder that the user named may hold their own files, which git must still see.
     ours = top.name == DEFAULT_NAME or not top.exists()
     if not home.is_dir():

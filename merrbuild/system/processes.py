@@ -22,7 +22,7 @@ from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from merrbuild.diagnostics import ToolError
-from merrbuild.tools import as_typed
+from merrbuild.system.tools import as_typed
 
 OUTPUT_CAP = 64 * 1024
 POLL_SECONDS = 0.05

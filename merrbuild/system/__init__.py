@@ -1,0 +1,1 @@
+"""Files, processes, tools, templates and the work folder: all that touches the machine."""
