@@ -9,9 +9,9 @@ from enum import Enum
 from merrbuild.automaton.model import Automaton
 from merrbuild.automaton.sentences import SentenceError, run_sentence
 from merrbuild.automaton.simulation import Ending, Failure
-from merrbuild.automaton.wording import Wording
 from merrbuild.diagnostics import Diagnostic, Severity
 from merrbuild.lock import Lock
+from merrbuild.messages.wording import Wording
 from merrbuild.spec.model import EXPECTED, Example, Spec
 from merrbuild.table.building import build_table, find_conflicts
 from merrbuild.table.model import Entry, Table

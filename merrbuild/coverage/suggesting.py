@@ -10,13 +10,13 @@ from pathlib import Path
 from merrbuild.automaton.model import END, Automaton, StateId, character_code
 from merrbuild.automaton.reachability import Witness
 from merrbuild.automaton.sentences import write_sentence
-from merrbuild.automaton.wording import Wording
 from merrbuild.coverage.corpus import read_corpus
 from merrbuild.coverage.fragments import FragmentSearch, Landing, likely_offenders
 from merrbuild.coverage.lexicon import Lexicon, learn_spellings
 from merrbuild.coverage.measuring import measure
 from merrbuild.diagnostics import InputError, count_of
 from merrbuild.flow import Analysis
+from merrbuild.messages.wording import Wording
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.record import Record, contradiction
 from merrbuild.progress import Progress

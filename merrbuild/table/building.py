@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from merrbuild.automaton.model import Automaton, StateId
-from merrbuild.automaton.wording import Wording
+from merrbuild.messages.wording import Wording
 from merrbuild.table.contexts import Splitter, grouped
 from merrbuild.table.model import Context, Entry, Table
 

@@ -7,7 +7,7 @@ from models import parser_of, random_precedence, random_rules, rules_text
 from merrbuild.automaton.reachability import error_states
 from merrbuild.automaton.sentences import run_sentence
 from merrbuild.automaton.simulation import accepts_next, simulate
-from merrbuild.automaton.wording import Wording
+from merrbuild.messages.wording import Wording
 
 LANGUAGE = """
 %token IF ID NUM NL

@@ -12,7 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from merrbuild.automaton.model import END, ERROR, Automaton, Item, Stack, StateId, is_midrule
-from merrbuild.automaton.vocabulary import EXPRESSION, Vocabulary, with_article
+from merrbuild.messages.vocabulary import EXPRESSION, Vocabulary, with_article
 
 MOST_ALTERNATIVES = 7
 _FEW_TOKENS = 2
