@@ -14,8 +14,8 @@ from benchmarks.large_grammar import for_menhir, large_grammar
 from benchmarks.timing import Job, medians, shell, show, verdict
 from merrbuild.automaton.reachability import error_states
 from merrbuild.flow import analysed
-from merrbuild.lock import Lock, Locked
 from merrbuild.progress import Progress
+from merrbuild.project.lock import Lock, Locked
 from merrbuild.settings import Settings
 from merrbuild.spec.reader import escape
 

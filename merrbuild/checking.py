@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from merrbuild.diagnostics import Diagnostic, count_of, last_lines
 from merrbuild.flow import Analysis, Report, analysed
-from merrbuild.lock import Lock, read_lock
 from merrbuild.observe.judging import SHOWN_LINES
 from merrbuild.progress import Progress
+from merrbuild.project.lock import Lock, read_lock
 from merrbuild.results import Outcome, Result
 from merrbuild.settings import Settings
 from merrbuild.system.files import read_text, to_bytes

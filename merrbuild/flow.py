@@ -15,11 +15,11 @@ from merrbuild.diagnostics import Diagnostic, ExitCode, InputError, exit_code_fo
 from merrbuild.generators.base import Parser
 from merrbuild.grammar.flex import keywords_of
 from merrbuild.grammar.scanner import Grammar
-from merrbuild.inputs import read_inputs, read_old_lock, refuse_to_overwrite
-from merrbuild.lock import Lock, Locked
+from merrbuild.observe.replay import current_handler, moved_errors, replay
 from merrbuild.observe.spelling import align
 from merrbuild.progress import Progress
-from merrbuild.replay import current_handler, moved_errors, replay
+from merrbuild.project.inputs import read_inputs, read_old_lock, refuse_to_overwrite
+from merrbuild.project.lock import Lock, Locked
 from merrbuild.results import Result, tabulate
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec

@@ -10,8 +10,8 @@ from merrbuild.automaton.model import Automaton
 from merrbuild.automaton.sentences import SentenceError, run_sentence
 from merrbuild.automaton.simulation import Ending, Failure
 from merrbuild.diagnostics import Diagnostic, Severity
-from merrbuild.lock import Lock
 from merrbuild.messages.wording import Wording
+from merrbuild.project.lock import Lock
 from merrbuild.spec.model import EXPECTED, Example, Spec
 from merrbuild.table.building import build_table, find_conflicts
 from merrbuild.table.model import Entry, Table

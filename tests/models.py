@@ -3,7 +3,7 @@
 from support import PROLOGUE
 
 from merrbuild.generators import GENERATORS
-from merrbuild.generators.standalone import generate
+from merrbuild.generators.products import generate
 from merrbuild.grammar.scanner import scan
 from merrbuild.progress import Progress
 

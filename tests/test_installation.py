@@ -61,18 +61,24 @@ def test_the_demo_shows_a_message_before_and_after(project):
 
 LAYERS = [
     "diagnostics",
-    "files progress tools",
-    "processes templates settings spec grammar automaton",
-    "config workspace lock generators",
-    "table inputs",
+    "progress",
+    "system",
+    "spec grammar automaton",
+    "settings generators messages",
+    "project table",
     "results",
-    "replay observe",
+    "observe",
     "builds",
-    "flow standing_in",
-    "coverage explaining",
+    "flow",
+    "coverage",
     "checking classic",
     "commands",
 ]
+
+
+def test_the_top_level_holds_only_the_public_api():
+    names = {path.stem for path in (CHECKOUT / "merrbuild").glob("[!_]*.py")}
+    assert names == {"checking", "diagnostics", "flow", "progress", "results", "settings"}
 
 
 def test_imports_point_one_way():

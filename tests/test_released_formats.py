@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from merrbuild.lock import read_lock
+from merrbuild.project.lock import read_lock
 
 STORED = Path(__file__).parent / "format1"
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from merrbuild.diagnostics import ToolError
 from merrbuild.generators import PROGRAM_NAMES
 from merrbuild.generators.base import Generated, Parser
-from merrbuild.generators.standalone import Products, load, save
+from merrbuild.generators.products import Products, load, save
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler
 from merrbuild.system.files import digest, write_text

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from merrbuild.builds.sources import Sources
-from merrbuild.generators.standalone import TOKEN_HEADER
+from merrbuild.generators.products import TOKEN_HEADER
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.flex import FlexFile

@@ -20,7 +20,7 @@ from merrbuild.builds.sources import (
 from merrbuild.builds.supplied import handler_for, main_for
 from merrbuild.diagnostics import ToolError, last_lines
 from merrbuild.generators.base import Parser
-from merrbuild.generators.standalone import PREFIX, Products, generate
+from merrbuild.generators.products import PREFIX, Products, generate
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.observe.observing import Probe

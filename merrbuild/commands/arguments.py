@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from merrbuild import __version__
-from merrbuild.config import FILE_NAME, find_config, read_config
 from merrbuild.diagnostics import InputError, MerrbuildError, nearest
+from merrbuild.project.config import FILE_NAME, find_config, read_config
 from merrbuild.settings import Settings
 from merrbuild.system.files import same_file
 

@@ -8,12 +8,12 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from merrbuild import explaining
 from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
+from merrbuild.coverage import explaining
 from merrbuild.diagnostics import InputError
 from merrbuild.flow import analysed
-from merrbuild.inputs import refuse_as_output
+from merrbuild.project.inputs import refuse_as_output
 from merrbuild.system.files import read_text, to_text
 
 _LABEL_WIDTH = 13

@@ -9,11 +9,11 @@ from pathlib import Path
 from merrbuild import generators
 from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console
-from merrbuild.config import find_config, read_config
 from merrbuild.diagnostics import InputError
+from merrbuild.grammar.origins import header_beside
 from merrbuild.grammar.patching import patched, patched_header, unpatched
 from merrbuild.grammar.scanner import read_grammar
-from merrbuild.settings import header_beside
+from merrbuild.project.config import find_config, read_config
 from merrbuild.system.files import same_file, write_text
 
 

@@ -11,7 +11,7 @@ from merrbuild.commands.console import Console, deliver
 from merrbuild.coverage.reporting import Data, as_html, as_text, parser_report, whole_report
 from merrbuild.diagnostics import ExitCode
 from merrbuild.flow import analysed
-from merrbuild.inputs import refuse_as_output
+from merrbuild.project.inputs import refuse_as_output
 
 _FORMATS: dict[str, Callable[[Data], str]] = {
     "text": as_text,

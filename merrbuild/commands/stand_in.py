@@ -8,7 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
-from merrbuild import generators, standing_in
+from merrbuild import generators
+from merrbuild.builds import standing_in
 from merrbuild.commands.console import Console, run_command
 from merrbuild.generators.base import Generator
 from merrbuild.system.processes import cannot_run

@@ -10,7 +10,7 @@ from merrbuild.commands.console import Console, deliver
 from merrbuild.coverage import suggesting
 from merrbuild.diagnostics import InputError, count_of
 from merrbuild.flow import analysed
-from merrbuild.inputs import refuse_as_output
+from merrbuild.project.inputs import refuse_as_output
 
 
 def suggest(options: Namespace, console: Console) -> int:

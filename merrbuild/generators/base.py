@@ -71,7 +71,7 @@ class Generated:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class GeneratorRun:
     status: int
     stdout: bytes
     stderr: bytes
@@ -141,7 +141,7 @@ class Generator(ABC):
         return code
 
     @abstractmethod
-    def generate(self, call: Call, grammar: Grammar, scratch: Path) -> Outcome:
+    def generate(self, call: Call, grammar: Grammar, scratch: Path) -> GeneratorRun:
         """Do what the call would, on a patched copy. `scratch` is empty, with a plain name."""
 
     @abstractmethod

@@ -15,7 +15,7 @@ from merrbuild.generators.base import (
     Fingerprint,
     Generated,
     Generator,
-    Outcome,
+    GeneratorRun,
     Parser,
     Skeleton,
     actions_in,
@@ -77,7 +77,7 @@ class Bison(Generator):
     def standalone_arguments(self, prefix: str) -> list[str]:
         return [f"--defines={prefix}.tab.h", f"--output={prefix}.tab.c"]
 
-    def generate(self, call: Call, grammar: Grammar, scratch: Path) -> Outcome:
+    def generate(self, call: Call, grammar: Grammar, scratch: Path) -> GeneratorRun:
         self.refuse_unsupported(grammar, call)
         copy, report = scratch / Path(call.grammar_path).name, scratch / "report.txt"
         marker = f"{scratch.name}.h"
@@ -91,11 +91,11 @@ class Bison(Generator):
             ran = plain if plain.returncode or not ran.returncode else ran
         stderr = ran.stderr.replace(bytes(copy), to_bytes(grammar.name))
         if ran.returncode:
-            return Outcome(ran.returncode, ran.stdout, stderr)
+            return GeneratorRun(ran.returncode, ran.stdout, stderr)
         path, code = find_code(outputs, marker, grammar)
         headers = "\n".join(text for other, text in outputs.items() if "h" in other.suffix.lower())
         generated = Generated(self.name, code, headers, read_text(report))
-        return Outcome(0, ran.stdout, stderr, path, generated)
+        return GeneratorRun(0, ran.stdout, stderr, path, generated)
 
     def read(self, generated: Generated, grammar: Grammar) -> Parser:
         code = generated.code

@@ -12,7 +12,7 @@ from merrbuild.generators.base import (
     Fingerprint,
     Generated,
     Generator,
-    Outcome,
+    GeneratorRun,
     Parser,
     Skeleton,
     actions_in,
@@ -64,7 +64,7 @@ class Byacc(Generator):
             "static int yylhs[]", f'#include "{token_header}"\nstatic int yylhs[]', 1
         )
 
-    def generate(self, call: Call, grammar: Grammar, scratch: Path) -> Outcome:
+    def generate(self, call: Call, grammar: Grammar, scratch: Path) -> GeneratorRun:
         copy, marker = scratch / "grammar.y", f"{scratch.name}.h"
         write_text(copy, patched_copy(grammar, self.placement, marker))
         ran = call.run(call.with_grammar(copy))
@@ -73,7 +73,7 @@ class Byacc(Generator):
             for output in (ran.stdout, ran.stderr)
         )
         if ran.returncode:
-            return Outcome(ran.returncode, stdout, stderr)
+            return GeneratorRun(ran.returncode, stdout, stderr)
         # No option says where the report goes, so a second run makes it out of the user's sight.
         flags = [f"-{name}{value}" for name, value in call.options if name not in "bHo"]
         call.run([call.command[0], *flags, "-v", "-b", str(scratch / "y"), str(copy)])
@@ -89,7 +89,7 @@ class Byacc(Generator):
         apart += ["y.tab.i"] * bool(call.values("i"))
         tables = "".join(read_text(scratch / name) for name in apart)
         generated = Generated(self.name, code, tables, read_text(scratch / "y.output", "report"))
-        return Outcome(0, stdout, stderr, path, generated)
+        return GeneratorRun(0, stdout, stderr, path, generated)
 
     def read(self, generated: Generated, grammar: Grammar) -> Parser:
         code, everything = generated.code, generated.declarations + generated.code

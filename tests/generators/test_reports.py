@@ -8,7 +8,7 @@ from merrbuild.automaton.model import StateId
 from merrbuild.diagnostics import ToolError
 from merrbuild.generators import GENERATORS
 from merrbuild.generators.base import Generated
-from merrbuild.generators.standalone import generate
+from merrbuild.generators.products import generate
 from merrbuild.grammar.scanner import scan
 from merrbuild.progress import Progress
 

@@ -10,15 +10,15 @@ from functools import partial
 from pathlib import Path
 
 from merrbuild.builds.interception import Order
-from merrbuild.config import find_config, read_config
 from merrbuild.diagnostics import InputError
-from merrbuild.generators.base import Call, Generated, Generator, Outcome, Parser
+from merrbuild.generators.base import Call, Generated, Generator, GeneratorRun, Parser
+from merrbuild.grammar.origins import is_made_from, lock_beside
 from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, read_grammar
-from merrbuild.lock import Lock, read_lock
+from merrbuild.observe.replay import current_handler, replay
 from merrbuild.progress import Progress
-from merrbuild.replay import current_handler, replay
+from merrbuild.project.config import find_config, read_config
+from merrbuild.project.lock import Lock, read_lock
 from merrbuild.results import tabulate
-from merrbuild.settings import is_made_from, lock_beside
 from merrbuild.spec.model import Spec
 from merrbuild.spec.reader import read_spec
 from merrbuild.system.files import same_file, write_text
@@ -31,7 +31,7 @@ HookMaker = Callable[[Generated, Parser, Grammar], Hook]
 
 def generate(
     generator: Generator, call: Call, progress: Progress, *, adds_messages: bool
-) -> Outcome | None:
+) -> GeneratorRun | None:
     """None if there is nothing to add, and the real generator should simply be run."""
     if call.grammar_index is None or not (path := Path(call.grammar_path)).is_file():
         return None
@@ -82,7 +82,7 @@ def _real_folder(path: Path) -> str:
 
 def _generate_with(
     generator: Generator, call: Call, grammar: Grammar, make_hook: HookMaker
-) -> Outcome:
+) -> GeneratorRun:
     warm_up()
     with tempfile.TemporaryDirectory(prefix="merrbuild") as scratch:
         outcome = generator.generate(call, grammar, Path(scratch))

@@ -10,8 +10,8 @@ from pathlib import Path
 from merrbuild.diagnostics import InputError
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.scanner import Grammar, read_grammar
-from merrbuild.lock import DamagedLockError, Lock, read_lock
 from merrbuild.progress import Progress
+from merrbuild.project.lock import DamagedLockError, Lock, read_lock
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
 from merrbuild.spec.reader import read_spec

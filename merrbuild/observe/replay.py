@@ -13,7 +13,7 @@ from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import code_of, hand_written
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler, find_handler, takes_format
-from merrbuild.lock import Lock
+from merrbuild.project.lock import Lock
 from merrbuild.results import Outcome, Result, result_of_symbols
 from merrbuild.spec.model import Example, Spec
 

@@ -1,0 +1,1 @@
+"""The files that a project keeps: merrbuild.toml, the lock, and the inputs of one job."""
