@@ -13,8 +13,9 @@ from pathlib import Path
 from benchmarks.large_grammar import for_menhir, large_grammar
 from benchmarks.timing import Job, medians, shell, show, verdict
 from merrbuild.automaton.reachability import error_states
-from merrbuild.flow import analysed
+from merrbuild.flow import analyse, work_folder
 from merrbuild.progress import Progress
+from merrbuild.project.inputs import read_inputs_so_far
 from merrbuild.project.lock import Lock, Locked
 from merrbuild.settings import Settings
 from merrbuild.spec.reader import escape
@@ -76,7 +77,9 @@ def prepare_large(folder: Path) -> int:
     settings = Settings(
         grammar=folder / "parse.y", spec=folder / "spec.err", no_build=True, base=folder
     )
-    with analysed(settings, Progress(), spec_may_be_missing=True) as analysis:
+    inputs = read_inputs_so_far(settings, Progress())
+    with work_folder(settings, Progress()) as work:
+        analysis = analyse(inputs, work, Progress())
         automaton = analysis.automaton
     witnesses = list(error_states(automaton).values())
     fragments = {}

@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from merrbuild.diagnostics import Diagnostic, count_of, last_lines
-from merrbuild.flow import Analysis, Report, analysed
+from merrbuild.flow import Analysis, Report, analyse, work_folder
 from merrbuild.observe.judging import SHOWN_LINES
+from merrbuild.observe.observing import forget_observations
 from merrbuild.progress import Progress
+from merrbuild.project.inputs import read_inputs, require_lock
 from merrbuild.project.lock import Lock, read_lock
 from merrbuild.results import Outcome, Result
 from merrbuild.settings import Settings
@@ -21,7 +23,11 @@ def check(settings: Settings, progress: Progress | None = None) -> Report:
     """Changes none of the user's files."""
     progress = progress or Progress()
     committed = read_lock(settings.lock) if settings.lock.exists() else None
-    with analysed(settings, progress, needs_lock=True, remembers=False) as analysis:
+    inputs = read_inputs(settings, progress)
+    require_lock(inputs)
+    with work_folder(settings, progress) as work:
+        forget_observations(work)
+        analysis = analyse(inputs, work, progress)
         results = _proved(analysis, progress)
         results = [_compared(analysis, result, committed) for result in results]
         problems = _lock_problems(analysis, committed, results) + _table_problems(analysis)

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from merrbuild.automaton.model import Automaton
 from merrbuild.builds.base import Build, Instrumented
-from merrbuild.diagnostics import Diagnostic, ExitCode, InputError, exit_code_for
+from merrbuild.diagnostics import Diagnostic, ExitCode, exit_code_for
 from merrbuild.generators.base import Parser
 from merrbuild.grammar.flex import keywords_of
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.observe.replay import current_handler, moved_errors, replay
 from merrbuild.observe.spelling import align
 from merrbuild.progress import Progress
-from merrbuild.project.inputs import read_inputs, read_old_lock, refuse_to_overwrite
+from merrbuild.project.inputs import (
+    Inputs,
+    read_inputs,
+    refuse_to_overwrite,
+    require_lock,
+)
 from merrbuild.project.lock import Lock, Locked
 from merrbuild.results import Result, tabulate
 from merrbuild.settings import Settings
@@ -86,11 +90,52 @@ def build(settings: Settings, progress: Progress | None = None) -> Report:
     """Write the table and the lock. Problems in the examples are reported, not raised."""
     progress = progress or Progress()
     refuse_to_overwrite(settings)
-    with analysed(settings, progress, needs_lock=True) as analysis:
-        written: list[Path] = []
-        if settings.keep_going or not analysis.exit_code:
-            written = _write_outputs(analysis)
+    inputs = read_inputs(settings, progress)
+    require_lock(inputs)
+    with work_folder(settings, progress) as work:
+        analysis = analyse(inputs, work, progress)
+        written = _write_outputs(analysis) if settings.keep_going or not analysis.exit_code else []
     return Report(settings, analysis.results, [], len(analysis.table.states), written)
+
+
+def work_folder(settings: Settings, progress: Progress) -> AbstractContextManager[Path]:
+    """The folder stays ours inside the block, so the programs in it can be run."""
+    kind = "wrapped" if settings.build else settings.generator
+    job = f"{os.path.realpath(settings.grammar)} {kind}"
+    return workspace(settings.work_dir, settings.base, job, progress)
+
+
+def analyse(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
+    return (_replayed if inputs.settings.no_build else _observed)(inputs, work, progress)
+
+
+def _observed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
+    """The diagram of docs/how-it-works.md, a stage a line."""
+    settings, grammar, spec, old_lock = inputs
+    builder = _builder(settings, grammar, work, progress)
+    built = builder.instrumented()
+    results = built.probe.observe(spec)
+    lock = _lock_of(settings, spec, built, results)
+    table, results = tabulate(built.parser.automaton, spec, lock, results)
+    for warning in moved_errors(spec, old_lock or Lock(""), lock):
+        progress.diagnose(warning)
+    return Analysis(
+        settings, built.grammar, spec, built.parser, lock, table, results, builder, built
+    )
+
+
+def _replayed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
+    """The same, with the lock's tokens in place of the instrumented program."""
+    from merrbuild.builds.standalone import generate_parser
+
+    settings, grammar, spec, stored = inputs
+    lock = stored or Lock("")
+    _, parser = generate_parser(settings, grammar, work, progress)
+    handler = current_handler(lock, parser, grammar, spec)
+    lock = replace(lock, handler=handler, fallback=settings.fallback or lock.fallback)
+    results = replay(parser.automaton, spec, lock)
+    table, results = tabulate(parser.automaton, spec, lock, results, "warning")
+    return Analysis(settings, grammar, spec, parser, lock, table, results)
 
 
 def _write_outputs(analysis: Analysis) -> list[Path]:
@@ -105,59 +150,6 @@ def _write_outputs(analysis: Analysis) -> list[Path]:
     if settings.exe and program:
         written += write_all({settings.exe: program.read_bytes()}, executable=True)
     return written
-
-
-@contextmanager
-def analysed(
-    settings: Settings,
-    progress: Progress,
-    *,
-    spec_may_be_missing: bool = False,
-    needs_lock: bool = False,
-    remembers: bool = True,
-) -> Iterator[Analysis]:
-    """The work folder stays ours inside the block, so the programs in it can be run."""
-    old_lock = read_old_lock(settings, progress)
-    if settings.no_build and old_lock and not settings.encoding:
-        settings = replace(settings, encoding=old_lock.encoding)
-    grammar, spec = read_inputs(settings, progress, spec_may_be_missing=spec_may_be_missing)
-    kind = "wrapped" if settings.build else settings.generator
-    job = f"{os.path.realpath(settings.grammar)} {kind}"
-    with workspace(settings.work_dir, settings.base, job, progress) as work:
-        if not settings.no_build:
-            analysis = _observed(settings, grammar, spec, work, progress, remembers=remembers)
-            for warning in moved_errors(spec, old_lock or Lock(""), analysis.lock):
-                progress.diagnose(warning)
-            yield analysis
-        elif old_lock or not needs_lock or all(example.symbolic for example in spec.examples):
-            yield _replayed(settings, grammar, spec, work, progress, old_lock or Lock(""))
-        else:
-            raise InputError(
-                "--no-build needs the lock, and there is none",
-                "run merrbuild once without --no-build, and commit the lock",
-                file=settings.lock,
-            )
-
-
-def _observed(
-    settings: Settings,
-    grammar: Grammar,
-    spec: Spec,
-    work: Path,
-    progress: Progress,
-    *,
-    remembers: bool,
-) -> Analysis:
-    builder = _builder(settings, grammar, work, progress)
-    built = builder.instrumented()
-    if not remembers:
-        built.probe.memory = None
-    results = built.probe.observe(spec)
-    lock = _lock_of(settings, spec, built, results)
-    table, results = tabulate(built.parser.automaton, spec, lock, results)
-    return Analysis(
-        settings, built.grammar, spec, built.parser, lock, table, results, builder, built
-    )
 
 
 def _builder(settings: Settings, grammar: Grammar, work: Path, progress: Progress) -> Build:
@@ -188,16 +180,3 @@ def _lock_of(settings: Settings, spec: Spec, built: Instrumented, results: list[
         settings.fallback or "original",
         settings.encoding,
     )
-
-
-def _replayed(
-    settings: Settings, grammar: Grammar, spec: Spec, work: Path, progress: Progress, lock: Lock
-) -> Analysis:
-    from merrbuild.builds.standalone import generate_parser
-
-    _, parser = generate_parser(settings, grammar, work, progress)
-    handler = current_handler(lock, parser, grammar, spec)
-    lock = replace(lock, handler=handler, fallback=settings.fallback or lock.fallback)
-    results = replay(parser.automaton, spec, lock)
-    table, results = tabulate(parser.automaton, spec, lock, results, "warning")
-    return Analysis(settings, grammar, spec, parser, lock, table, results)

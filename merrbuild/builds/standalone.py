@@ -23,7 +23,7 @@ from merrbuild.generators.base import Parser
 from merrbuild.generators.products import PREFIX, Products, generate
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.scanner import Grammar
-from merrbuild.observe.observing import Probe
+from merrbuild.observe.observing import MEMORY_NAME, Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.progress import Progress
 from merrbuild.settings import Settings
@@ -91,7 +91,7 @@ class StandaloneBuild:
         if not self.settings.run:
             probe.adapts = True
             key = digest(program.read_bytes(), repr(runner), *self.flags.library_stamps())
-            probe.memory = self.folder / "observations.json", key
+            probe.memory = self.folder.parent / MEMORY_NAME, key
         return Instrumented(
             self.parser,
             self.grammar,

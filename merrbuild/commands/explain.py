@@ -12,8 +12,8 @@ from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
 from merrbuild.coverage import explaining
 from merrbuild.diagnostics import InputError
-from merrbuild.flow import analysed
-from merrbuild.project.inputs import refuse_as_output
+from merrbuild.flow import analyse, work_folder
+from merrbuild.project.inputs import read_inputs, refuse_as_output
 from merrbuild.system.files import read_text, to_text
 
 _LABEL_WIDTH = 13
@@ -30,7 +30,9 @@ def explain(options: Namespace, console: Console) -> int:
             file=options.input,
         )
     text = to_text(sys.stdin.buffer.read()) if piped else read_text(Path(options.input), "input")
-    with analysed(settings, console) as analysis:
+    inputs = read_inputs(settings, console)
+    with work_folder(settings, console) as work:
+        analysis = analyse(inputs, work, console)
         for diagnostic in analysis.diagnostics:
             console.diagnose(diagnostic)
         fields = dict(explaining.explain(analysis, text, trace=options.trace))

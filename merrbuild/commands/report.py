@@ -10,8 +10,8 @@ from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console, deliver
 from merrbuild.coverage.reporting import Data, as_html, as_text, parser_report, whole_report
 from merrbuild.diagnostics import ExitCode
-from merrbuild.flow import analysed
-from merrbuild.project.inputs import refuse_as_output
+from merrbuild.flow import analyse, work_folder
+from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
 
 _FORMATS: dict[str, Callable[[Data], str]] = {
     "text": as_text,
@@ -25,7 +25,9 @@ def report(options: Namespace, console: Console) -> int:
     parsers, status = [], ExitCode.FINE
     for settings in settings_of(options, output_is_table=False):
         refuse_as_output(settings, output)
-        with analysed(settings, console, spec_may_be_missing=True) as analysis:
+        inputs = read_inputs_so_far(settings, console)
+        with work_folder(settings, console) as work:
+            analysis = analyse(inputs, work, console)
             for diagnostic in analysis.diagnostics:
                 console.diagnose(diagnostic)
             parsers.append(parser_report(analysis, console))

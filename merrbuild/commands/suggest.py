@@ -9,8 +9,8 @@ from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
 from merrbuild.coverage import suggesting
 from merrbuild.diagnostics import InputError, count_of
-from merrbuild.flow import analysed
-from merrbuild.project.inputs import refuse_as_output
+from merrbuild.flow import analyse, work_folder
+from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
 
 
 def suggest(options: Namespace, console: Console) -> int:
@@ -18,7 +18,9 @@ def suggest(options: Namespace, console: Console) -> int:
     refuse_as_output(settings, output)
     if options.limit is not None and options.limit < 0:
         raise InputError("--limit cannot be negative", "give a number of entries")
-    with analysed(settings, console, spec_may_be_missing=True) as analysis:
+    inputs = read_inputs_so_far(settings, console)
+    with work_folder(settings, console) as work:
+        analysis = analyse(inputs, work, console)
         for diagnostic in analysis.diagnostics:
             console.diagnose(diagnostic)
         found = suggesting.suggest(analysis, console, options.limit)

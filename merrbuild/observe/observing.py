@@ -22,6 +22,11 @@ from merrbuild.system.processes import Ended
 
 REPEATED_RUNS = 12
 """So many fragments are run twice, to notice a program that is not repeatable."""
+MEMORY_NAME = "observations.json"
+
+
+def forget_observations(work: Path) -> None:
+    (work / MEMORY_NAME).unlink(missing_ok=True)
 
 
 @dataclass

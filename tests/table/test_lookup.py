@@ -9,8 +9,9 @@ from pycparser import c_ast, c_parser
 from support import STRICT, grammar
 
 from merrbuild.automaton.simulation import Failure, simulate
-from merrbuild.flow import analysed
+from merrbuild.flow import analyse, work_folder
 from merrbuild.progress import Progress
+from merrbuild.project.inputs import read_inputs
 from merrbuild.settings import Settings
 
 # Layered like Icon's grammar, so that many constructs fail in one state.
@@ -122,7 +123,9 @@ def test_c_and_python_agree_and_every_example_gets_its_own_message(project, gene
         no_build=True,
         base=project.path,
     )
-    with analysed(settings, Progress()) as analysis:
+    inputs = read_inputs(settings, Progress())
+    with work_folder(settings, Progress()) as work:
+        analysis = analyse(inputs, work, Progress())
         entries = [analysis.table.look_up(*failure[:2]).entry for failure in others.values()]
     assert said[len(messages) :] == [entry.text if entry else "syntax error" for entry in entries]
 
