@@ -50,7 +50,7 @@ def result_of_symbols(
     automaton: Automaton, spec: Spec, example: Example, severity: Severity = "error"
 ) -> Result:
     try:
-        ending = run_sentence(automaton, example.fragment)
+        ending = run_sentence(automaton, example.fragment).result
     except SentenceError as error:
         outcome, problem, remedy = Outcome.INVALID, *error.args
     else:

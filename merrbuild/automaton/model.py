@@ -11,7 +11,9 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import Any, NamedTuple, NewType
+from typing import NamedTuple, NewType
+
+from merrbuild.automaton.stacks import Stacks
 
 StateId = NewType("StateId", int)
 RuleId = NewType("RuleId", int)
@@ -125,8 +127,7 @@ class Automaton:
     """GLR or backtracking."""
     pops_after_discard: bool = False
     """Recovery looks for a state that shifts `error` again after each discarded token."""
-    memory: dict[Any, Any] = field(default_factory=dict, compare=False, repr=False)
-    """The simulation's store of steps."""
+    stacks: Stacks = field(default_factory=Stacks, compare=False, repr=False)
 
     @cached_property
     def token_by_key(self) -> Mapping[TokenKey, str]:

@@ -10,12 +10,12 @@ from merrbuild.automaton.model import (
     START,
     UNDEFINED,
     Automaton,
-    Stack,
     character_code,
     character_name,
     is_midrule,
 )
-from merrbuild.automaton.simulation import Ending, Failure, simulate
+from merrbuild.automaton.simulation import Ending, Run, advance, reduced, simulate
+from merrbuild.automaton.stacks import Node
 from merrbuild.diagnostics import nearest
 
 _SYMBOL = re.compile(r"""'(?:\\.|[^'\\])+'|"(?:\\.|[^"\\])*"|\S+""")
@@ -31,46 +31,51 @@ def write_sentence(symbols: list[str]) -> str:
     return " ".join(names.get(symbol, symbol) for symbol in symbols)
 
 
-def run_sentence(automaton: Automaton, text: str) -> Failure | Ending:
+def run_sentence(automaton: Automaton, text: str) -> Run:
     """The end of input follows the last symbol."""
-    symbols = [_resolve(automaton, word) for word in _SYMBOL.findall(text)]
+    words = _SYMBOL.findall(text)
+    meanings = {word: resolve(automaton, word) for word in dict.fromkeys(words)}
+    symbols = [meanings[word] for word in words]
     if automaton.start_tokens and not automaton.start_tokens.intersection(symbols[:1]):
         symbols.insert(0, automaton.rules_of[ACCEPT][0].right[0])
-    stack: Stack = (START,)
+    node = automaton.stacks.node_of([START])
     tokens: list[str] = []
     for symbol in symbols:
         if symbol not in automaton.rules_of:
             tokens.append(symbol)
             continue
         if tokens:
-            run = simulate(automaton, tokens, stack)
-            if run.result is not Ending.WANTS_MORE:
-                return run.result
-            if len(run.stacks) > 1:
-                return Ending.UNDECIDED
-            stack = run.stacks[0]
-        stack, tokens = _enter(automaton, stack, symbol), []
-    return simulate(automaton, [*tokens, END], stack).result
+            ending, _, live = advance(automaton, tokens, node)
+            if ending is not Ending.WANTS_MORE:
+                break
+            if len(live) > 1:
+                return Run(Ending.UNDECIDED, 0)
+            node = live[0]
+        node, tokens = _enter(automaton, node, symbol), []
+    return simulate(automaton, [*tokens, END], automaton.stacks.states_of(node))
 
 
-def _enter(automaton: Automaton, stack: Stack, nonterminal: str) -> Stack:
+def _enter(automaton: Automaton, node: Node, nonterminal: str) -> Node:
     """Reduce as the parser would on seeing the nonterminal start, then take it whole."""
+    stacks = automaton.stacks
     for token in [*sorted(automaton.first_tokens(nonterminal)), UNDEFINED]:
-        trial = stack
-        for _ in range(len(stack) + len(automaton.rules)):
-            state = automaton.states[trial[-1]]
+        trial, growth, seen = node, 0, set()
+        while trial not in seen and growth <= automaton.state_count:
+            seen.add(trial)
+            state = automaton.states[stacks.top[trial]]
             if nonterminal in state.gotos:
-                return (*trial, state.gotos[nonterminal])
+                return stacks.pushed(trial, state.gotos[nonterminal])
             if not (choices := state.reductions_on(token)):
                 break
-            trial = automaton.reduced(trial, choices[0])
+            trial = reduced(automaton, trial, choices[0])
+            growth = max(growth + 1 - len(automaton.rules[choices[0]].right), 0)
     raise SentenceError(
         f"the nonterminal {nonterminal} cannot stand there",
         "an error is found at a token: write the token with which it would start",
     )
 
 
-def _resolve(automaton: Automaton, word: str) -> str:
+def resolve(automaton: Automaton, word: str) -> str:
     if (code := character_code(word)) is not None:
         return character_name(code)
     word = _BUILT_IN.get(word, word)

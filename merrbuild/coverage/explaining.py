@@ -61,7 +61,7 @@ def _explain_symbols(analysis: Analysis, symbols: str, *, trace: bool) -> Iterat
     if trace:
         raise InputError("--trace follows the real lexer's tokens", "give the input as text")
     try:
-        ending = run_sentence(analysis.automaton, symbols)
+        ending = run_sentence(analysis.automaton, symbols).result
     except SentenceError as error:
         raise InputError(*error.args) from error
     yield "tokens", [" ".join(symbols.split())]

@@ -38,7 +38,7 @@ expr : NUM | ID | '(' expr ')' | expr '+' expr | expr '*' expr | expr '<' expr ;
 )
 def test_drafts_read_as_sentences(tmp_path, symbols, draft):
     automaton = parser_of(LANGUAGE, "bison", tmp_path).automaton
-    state = run_sentence(automaton, symbols).stack[-1]
+    state = run_sentence(automaton, symbols).result.stack[-1]
     assert Wording(automaton, {"IF": "if", "ID": "x"}, {}).draft(state) == draft
 
 
