@@ -6,7 +6,8 @@ export PATH := $(abspath $(VENV))/bin:$(PATH)
 RUN_TOOLS = m4:m4 bison:bison byacc:byacc flex:flex
 TEST_TOOLS = $(RUN_TOOLS) btyacc:btyacc g++:g++ clang:clang git:git ps:procps setpriv:util-linux cmake:cmake meson:meson \
 	autoreconf:autoconf automake:automake xgettext:gettext icont:icont iconx:iconx \
-	chromium:chromium /usr/include/readline/readline.h:libreadline-dev \
+	chromium:chromium /usr/share/i18n/locales/ja_JP:locales \
+	/usr/include/readline/readline.h:libreadline-dev \
 	/usr/share/doc/bison/examples/c/calc/calc.y:bison
 
 .PHONY: demo test lint bench

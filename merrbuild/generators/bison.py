@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import locale
 import os
 import re
 from collections.abc import Sequence
@@ -108,11 +109,13 @@ class Bison(Generator):
 
 
 def _english_environment() -> dict[str, str]:
-    """The report is read in English. The user's character set stays, for the diagnostics."""
-    environment = dict(os.environ, LC_MESSAGES="C", LANGUAGE="")
-    if everything := environment.pop("LC_ALL", ""):
-        environment["LC_CTYPE"] = everything
-    return environment
+    """The report is read in English, and in UTF-8 or ASCII."""
+    ctype = "C" if _has_legacy_characters() else locale.setlocale(locale.LC_CTYPE)
+    return dict(os.environ, LC_ALL="", LC_CTYPE=ctype, LC_MESSAGES="C", LANGUAGE="")
+
+
+def _has_legacy_characters() -> bool:
+    return not re.fullmatch("UTF-8|ANSI_X3.4-1968|US-ASCII", locale.nl_langinfo(locale.CODESET))
 
 
 def _patch_would_show(call: Call, grammar: Grammar) -> bool:
@@ -124,6 +127,7 @@ def _patch_would_show(call: Call, grammar: Grammar) -> bool:
         call.values("v", "r", "g", "x", "y", "report-file")
         or grammar.named("%verbose", "%yacc")
         or any(re.search(r"(?<!no-)yacc|everything", value) for value in call.values("W"))
+        or _has_legacy_characters()
         or not language.startswith(("C", "POSIX", "en"))
     )
 
