@@ -22,6 +22,8 @@ from merrbuild.system.processes import Ended
 
 REPEATED_RUNS = 12
 """So many fragments are run twice, to notice a program that is not repeatable."""
+_LONG_RECORD = 1 << 20
+"""A run that records so much is neither repeated nor remembered."""
 MEMORY_NAME = "observations.json"
 
 
@@ -127,16 +129,18 @@ class Probe:
         found = differing((spread * 3)[:REPEATED_RUNS])
         return found and found | differing(texts)
 
-    def _recall(self) -> dict[str, str]:
+    def _recall(self) -> dict[str, bytes]:
         if self.memory:
             with suppress(OSError, ValueError):
-                return dict(json.loads(self.memory[0].read_bytes()).get(self.memory[1], {}))
+                kept = json.loads(self.memory[0].read_bytes()).get(self.memory[1], {})
+                return {text: record.encode("latin-1") for text, record in kept.items()}
         return {}
 
-    def _remember(self, records: dict[str, str]) -> None:
+    def _remember(self, records: dict[str, bytes]) -> None:
         if self.memory:
-            write_text(self.memory[0], json.dumps({self.memory[1]: records}))
+            kept = {t: r.decode("latin-1") for t, r in records.items() if len(r) < _LONG_RECORD}
+            write_text(self.memory[0], json.dumps({self.memory[1]: kept}))
 
 
 def _is_quick(ran: Ran) -> bool:
-    return ran.ended.status is not None
+    return ran.ended.status is not None and len(ran.record) < _LONG_RECORD

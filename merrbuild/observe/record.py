@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from io import BytesIO
 from typing import NamedTuple
 
 from merrbuild.automaton.model import (
@@ -28,24 +29,31 @@ class Record(NamedTuple):
         return self.parses[-1] if self.parses else ()
 
 
-def read_record(text: str, automaton: Automaton) -> Record:
+def read_record(data: bytes, automaton: Automaton) -> Record:
     parses: list[list[str]] = []
     running: dict[str, list[str]] = {}
     holding: set[str] = set()
     stamps: set[str] = set()
     failure, failed, recovered = None, [], False
-    # The last piece is empty, or a line that was cut off.
-    for line in text.split("\n")[:-1]:
+    # Nearly every line adds a token to a parse, and has been seen before.
+    known: dict[bytes, tuple[list[str], str]] = {}
+    for line in BytesIO(data):
+        if line in known:
+            tokens, name = known[line]
+            tokens.append(name)
+            continue
         try:
-            event, parse, values = line.split(" ", 2)
-            if event == "see" and parse not in holding:
-                holding.add(parse)
+            event, parse, values = line[: line.index(b"\n")].decode().split(" ", 2)
+            if event == "new":
+                tokens, name = known[line] = running[parse], _name(automaton, int(values))
+                tokens.append(name)
+            elif event == "see" and parse not in holding:
                 running[parse].append(_name(automaton, int(values)))
-            elif event == "used":
-                holding.discard(parse)
+            elif event == "leave":
+                (holding.add if int(values) else holding.discard)(parse)
             elif event == "begin":
                 stamps.add(values)
-                holding.discard(parse)
+                known.clear()
                 running[parse] = []
                 parses.append(running[parse])
             elif event == "recover":
@@ -54,7 +62,7 @@ def read_record(text: str, automaton: Automaton) -> Record:
                 failure = _failure(automaton, [*map(int, values.split())], running[parse])
                 failed.append(running[parse])
         except (ValueError, LookupError):
-            continue  # Two processes wrote at once. Validation catches what that spoils.
+            continue  # It was cut off, or two processes wrote at once. Validation will tell.
     ordered = [tokens for tokens in parses if not (failed and tokens is failed[0])] + failed
     return Record(tuple(map(tuple, ordered)), failure, frozenset(stamps), recovered)
 

@@ -17,13 +17,19 @@ _WHOLE = re.compile(
 )
 _OPERATOR = re.compile(r"""[()\[\]{},;]|[^\w\s()\[\]{},;"']+|["']""")
 _MAX_TRIES = 4
+_MAX_TOKENS = 20_000
+"""The rest of a longer text is unlikely to spell anything new."""
 
 
 def align(
     automaton: Automaton, text: str, tokens: Sequence[str], *, partly: bool = False
 ) -> dict[str, str]:
     """A spelling for each named token. Unless all fit: nothing, or `partly` those that do."""
-    wanted = [token for token in tokens if token != END and token not in automaton.start_tokens]
+    wanted = [
+        token
+        for token in tokens[:_MAX_TOKENS]
+        if token != END and token not in automaton.start_tokens
+    ]
     trail: list[tuple[Iterator[tuple[int, int]], str]] = []
     furthest: list[str] = []
     position, budget = 0, _MAX_TRIES * len(wanted) + 50
