@@ -155,3 +155,43 @@ def test_wrong_files_are_refused_and_left_whole(sums, arguments, said):
     before = sums.snapshot()
     assert said in sums.merrbuild(*arguments.split(), status=2).stderr
     assert sums.snapshot() == before
+
+
+@pytest.mark.parametrize("locale", ["ja_JP.EUC-JP", "el_GR.ISO-8859-7", "ru_RU.CP1251"])
+def test_a_legacy_locale_changes_nothing(sums, tmp_path, locale):
+    sums.run("localedef", "-i", locale[:5], "-f", locale[6:], tmp_path / locale)
+    env = {"LOCPATH": str(tmp_path), "LC_ALL": locale}
+    sums.write({"spec.err": SUMS_SPEC + "v é ::: déjà\n"}).build()
+    good = sums.snapshot()
+    shutil.rmtree(sums / ".merrbuild")
+    sums.merrbuild("parse.y", "spec.err", env=env)
+    assert sums.snapshot() == good
+    sums.merrbuild("report", "parse.y", "spec.err", env=env)
+    sums.sh("merrbuild-bison -o p.c parse.y && gcc -o program p.c", env=env)
+    assert sums.says("v é") == "déjà"
+
+
+def test_a_killed_runs_scratch_folder_is_removed_and_a_live_ones_is_not(sums, tmp_path):
+    temporary = Project(tmp_path / "temporary").write({"merrbuild_mine/notes": "mine"})
+    env = {"TMPDIR": str(temporary.path)}
+    inside = f"sh -c 'ls -d $TMPDIR/merrbuild_* > {tmp_path}/seen; kill -9 $PPID'"
+    sums.merrbuild("parse.y", "spec.err", "-j1", "--run", inside, env=env, status=-9)
+    assert len(list(temporary.path.glob("merrbuild_*"))) == 2
+    # Each fragment first starts another merrbuild, which must leave this run's folder alone.
+    other = f"cd {sums.path} && merrbuild-bison -o {tmp_path}/p.c parse.y"
+    sums.build(env=env)
+    sums.build("-j1", "--run", f"sh -c '({other}); exec {{exe}}'", env=env)
+    assert [path.name for path in temporary.path.glob("merrbuild_*")] == ["merrbuild_mine"]
+
+
+def test_hidden_left_recursion_ends(project):
+    rules = "%glr-parser\n%token NAME\n%%\nlist : mark list NAME | NAME ;\nmark : ;\n"
+    project.write({"parse.y": rules})
+    assert ":::%" in project.merrbuild("suggest", "--no-build", "parse.y", "spec.err").stdout
+
+
+def test_the_longest_and_deepest_examples_are_served(sums):
+    deep = ":::% 'v' NUM '=' " + "'(' " * 200_000 + "sum '=' ::: deep\n"
+    sums.write({"spec.err": "p " + "1+" * 520_000 + "; ::: long\n" + deep}).build()
+    assert '"replayable"' not in sums.read("parse.merr.lock")
+    assert (sums.says("p 1+;"), sums.says("p (1=")) == ("long", "deep")

@@ -11,8 +11,8 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from merrbuild.grammar import suffixes
-from merrbuild.system.files import digest, read_text, write_text
-from merrbuild.system.workspace import DEFAULT_NAME, LOCK_NAME, remove
+from merrbuild.system.files import digest, read_text, remove, write_text
+from merrbuild.system.workspace import DEFAULT_NAME, LOCK_NAME
 
 _SKIPPED_NAMES = {".git", ".hg", ".svn", DEFAULT_NAME, ".libs", ".deps", "autom4te.cache"}
 _SKIPPED_NAMES |= {"CMakeFiles", "CMakeCache.txt", "__pycache__", ".ninja_log", ".ninja_deps"}

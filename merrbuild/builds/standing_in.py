@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -22,6 +21,7 @@ from merrbuild.results import tabulate
 from merrbuild.spec.model import Spec
 from merrbuild.spec.reader import read_spec
 from merrbuild.system.files import same_file, write_text
+from merrbuild.system.scratch import scratch_folder
 from merrbuild.system.templates import warm_up
 from merrbuild.table.emitting import Hook, finished_hook
 
@@ -84,8 +84,8 @@ def _generate_with(
     generator: Generator, call: Call, grammar: Grammar, make_hook: HookMaker
 ) -> GeneratorRun:
     warm_up()
-    with tempfile.TemporaryDirectory(prefix="merrbuild") as scratch:
-        outcome = generator.generate(call, grammar, Path(scratch))
+    with scratch_folder() as scratch:
+        outcome = generator.generate(call, grammar, scratch)
     if outcome.generated and outcome.code_path:
         try:
             hook = make_hook(outcome.generated, generator.read(outcome.generated, grammar), grammar)

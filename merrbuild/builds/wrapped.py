@@ -24,10 +24,9 @@ from merrbuild.observe.runner import Runner
 from merrbuild.progress import Progress
 from merrbuild.settings import Settings
 from merrbuild.system import processes
-from merrbuild.system.files import digest, holds, read_bytes, read_text, write_text
+from merrbuild.system.files import digest, holds, read_bytes, read_text, remove, write_text
 from merrbuild.system.templates import installation_stamp
 from merrbuild.system.tools import SHIM_FOLDER_VARIABLE, identity, words_of_variable
-from merrbuild.system.workspace import remove
 from merrbuild.table.emitting import Hook
 
 # An outer make's variables would steer the inner one, and git's would lead back to the user's tree.

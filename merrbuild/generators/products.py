@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import shutil
-import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,6 +13,7 @@ from merrbuild.generators.base import Generated, Generator
 from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, scan
 from merrbuild.progress import Progress
 from merrbuild.system.files import digest, read_text, to_bytes, to_text, write_text
+from merrbuild.system.scratch import scratch_folder
 from merrbuild.system.templates import installation_stamp, warm_up
 from merrbuild.system.tools import identity
 
@@ -38,9 +38,9 @@ def generate(
     warm_up()
     with (
         progress.stage(f"running {generator.name}"),
-        tempfile.TemporaryDirectory(prefix="merrbuild") as temporary,
+        scratch_folder() as temporary,
     ):
-        cwd, scratch = Path(temporary, "out"), Path(temporary, Path(temporary).name)
+        cwd, scratch = temporary / "out", temporary / temporary.name
         cwd.mkdir()
         confined = _without_output_names(grammar)
         original = cwd / Path(grammar.name).name

@@ -6,7 +6,6 @@ import errno
 import os
 import re
 import signal
-import tempfile
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import closing
@@ -18,9 +17,9 @@ from typing import NamedTuple
 from merrbuild.diagnostics import InputError
 from merrbuild.settings import Settings
 from merrbuild.system import processes
-from merrbuild.system.files import to_bytes
+from merrbuild.system.files import remove, to_bytes
+from merrbuild.system.scratch import scratch_folder
 from merrbuild.system.tools import split_words, which
-from merrbuild.system.workspace import remove
 
 RECORD_VARIABLE = "MERRBUILD_RECORD"
 _PLACEHOLDER = re.compile(r"\{(text)?\}")
@@ -32,7 +31,7 @@ _MAX_IDLE_RECORD = 10_000
 
 class Ran(NamedTuple):
     ended: processes.Ended
-    record: str
+    record: bytes
     read_stdin: bool = False
 
 
@@ -92,7 +91,7 @@ class Runner:
                 errors.append(error)
                 processes.groups.end_all()
 
-        with tempfile.TemporaryDirectory(prefix="merrbuild", ignore_cleanup_errors=True) as scratch:
+        with scratch_folder() as scratch:
             count = min(self.jobs, len(texts))
             threads = [
                 threading.Thread(target=work, args=(f"{scratch}/{number}",), daemon=True)
@@ -175,10 +174,10 @@ class _Desk:
             raise OSError(errno.EFBIG, os.strerror(errno.EFBIG), self.folder)
         if failed := _CANNOT_RECORD.search(ended.output):
             raise OSError(None, failed[1], self.folder)
-        record = self.record.readall().decode("ascii", "replace")
+        record = self.record.readall()
         if len(record) > processes.OUTPUT_CAP:
             self.record.truncate(self.record.seek(0))
-        if len(record) > _MAX_IDLE_RECORD and ended.status is None and "\nerror " not in record:
+        if len(record) > _MAX_IDLE_RECORD and ended.status is None and b"\nerror " not in record:
             record = record[:_MAX_IDLE_RECORD]  # A parser that looped; its tokens tell nothing.
         return Ran(ended, record, self.fragment.tell() > 0)
 

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import fcntl
 import os
-import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from merrbuild.diagnostics import MerrbuildError, ToolError
 from merrbuild.progress import Progress
-from merrbuild.system.files import digest
+from merrbuild.system.files import digest, remove
+from merrbuild.system.scratch import scratch_folder
 
 DEFAULT_NAME = ".merrbuild"
 LOCK_NAME = "merrbuild.busy"
@@ -34,7 +33,7 @@ def workspace(named: Path | None, base: Path, job: str, progress: Progress) -> I
                     file=named,
                 ) from error
             progress.note(f"cannot use {DEFAULT_NAME} ({error.strerror}); using a temporary folder")
-            home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="merrbuild")))
+            home = stack.enter_context(scratch_folder())
             guard = stack.enter_context((home / LOCK_NAME).open("w"))
         try:
             fcntl.flock(guard, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -87,21 +86,3 @@ def _survey(folder: Path) -> bytes:
             status = os.lstat(path)
             facts.append(f"{path} {status.st_size} {status.st_ctime_ns}")
     return digest(*sorted(facts)).encode()
-
-
-def remove(path: Path) -> None:
-    """Whatever is there, without following links."""
-    if path.is_symlink() or not path.is_dir():
-        with suppress(FileNotFoundError, NotADirectoryError):
-            path.unlink()
-        return
-    try:
-        shutil.rmtree(path)
-    except PermissionError:
-        # Builds such as `make distcheck` leave read-only folders.
-        path.chmod(0o700)
-        for parent, folders, _ in os.walk(path):
-            for folder in (Path(parent, name) for name in folders):
-                if not folder.is_symlink():
-                    folder.chmod(0o700)
-        shutil.rmtree(path)

@@ -1,0 +1,57 @@
+"""Temporary folders. One that a killed run left behind is removed by a later run."""
+
+from __future__ import annotations
+
+import fcntl
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+from merrbuild.system.files import remove
+
+_PREFIX = "merrbuild_"
+_MARK = ".merrbuild-scratch"
+"""Written once the folder is locked, so a marked folder that is not locked has no owner."""
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    _sweep()
+    folder = Path(tempfile.mkdtemp(prefix=_PREFIX))
+    with locked_folder(folder):
+        try:
+            (folder / _MARK).touch()
+            yield folder
+        finally:
+            with suppress(OSError):
+                remove(folder)
+
+
+@contextmanager
+def locked_folder(folder: Path) -> Iterator[None]:
+    """Waits for any other holder. Where folders cannot be locked, it goes on without."""
+    handle = None
+    try:
+        with suppress(OSError):
+            handle = os.open(folder, os.O_RDONLY)
+            fcntl.flock(handle, fcntl.LOCK_EX)
+        yield
+    finally:
+        if handle is not None:
+            os.close(handle)
+
+
+@cache
+def _sweep() -> None:
+    for mark in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*/{_MARK}"):
+        with suppress(OSError):
+            handle = os.open(mark.parent, os.O_RDONLY | os.O_NOFOLLOW)
+            try:
+                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                if os.fstat(handle).st_uid == os.getuid():
+                    remove(mark.parent)
+            finally:
+                os.close(handle)
