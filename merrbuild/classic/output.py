@@ -3,28 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 
 from merrbuild.automaton.model import Automaton, State, States, Token, TokenKey
 from merrbuild.classic.options import Options
 from merrbuild.diagnostics import InputError
 from merrbuild.system.templates import render
-from merrbuild.table.building import build_table
 from merrbuild.table.layout import lay_out
-from merrbuild.table.model import Entry
+from merrbuild.table.model import Table
 
 _TABLE_BLOCK = re.compile(r"^initial \{[ \t]*\r?\n(.*?)^   \}[ \t]*\r?$", re.MULTILINE | re.DOTALL)
 
 
-def yyerror_text(options: Options, entries: Sequence[Entry], spec_name: str) -> str:
-    """Each entry's token is its code, as a string. No two share a state and a token."""
-    tokens = {
-        entry.token: Token(entry.token, TokenKey(int(entry.token)))
-        for entry in entries
-        if entry.token
-    }
+def yyerror_text(options: Options, table: Table, spec_name: str) -> str:
+    """Each entry's token is its code, as a string."""
+    codes = {code for state in table.states.values() for code in state.by_token if code}
+    tokens = {code: Token(code, TokenKey(int(code))) for code in codes}
     automaton = Automaton(tokens, {}, States(lambda _: State()), 0)
-    table = build_table(automaton, entries, None)
     if options.style == "icon":
         return render("c_templates/classic/yyerror.icn.in", options=options, table=table)
     layout = lay_out(table, automaton, spec_name)

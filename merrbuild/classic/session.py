@@ -18,6 +18,7 @@ from merrbuild.diagnostics import InputError, ToolError, last_lines
 from merrbuild.progress import Progress
 from merrbuild.system import processes
 from merrbuild.system.files import holds, read_text, same_file, to_bytes, write_text
+from merrbuild.table.model import Table
 
 SPEC = Path("meta.err")
 SAMPLES = Path("meta.err2")
@@ -92,7 +93,7 @@ class Session:
         header = read_text(self.header) if self.header.exists() else None
         try:
             with _borrowed(self.options.output), _borrowed(self.options.target):
-                write_text(self.options.output, yyerror_text(self.options, [], SPEC.name))
+                write_text(self.options.output, yyerror_text(self.options, Table({}), SPEC.name))
                 self._make_with_header()
                 yield
         except BaseException:

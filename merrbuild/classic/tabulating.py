@@ -5,12 +5,13 @@ from __future__ import annotations
 from merrbuild.classic.options import Options
 from merrbuild.classic.output import with_table_of, yyerror_text
 from merrbuild.classic.session import SPEC, Session, Sighting
-from merrbuild.diagnostics import ToolError, count_of, last_lines
+from merrbuild.diagnostics import Diagnostic, ToolError, count_of, last_lines
 from merrbuild.progress import Progress
 from merrbuild.spec.model import EXPECTED, Example, Spec
 from merrbuild.spec.reader import read_spec
 from merrbuild.system.files import read_text
-from merrbuild.table.model import Entry
+from merrbuild.table.contexts import grouped
+from merrbuild.table.model import Context, Entry, Table
 
 BYACC_LINE = "int merr_state(void) { return *yystack.s_mark; }"
 
@@ -28,11 +29,10 @@ def write_yyerror(options: Options, progress: Progress) -> None:
     with session.probing(), progress.stage(f"running {count_of(len(examples), 'fragment')}"):
         sightings = session.sight([spec.program(example) for example in examples])
         require_states(options, sightings)
-    entries = _entries(spec, list(zip(examples, sightings, strict=True)), progress)
-    text = yyerror_text(options, entries, SPEC.name)
+    table = _table(spec, list(zip(examples, sightings, strict=True)), progress)
+    text = yyerror_text(options, table, SPEC.name)
     session.finish(text if own is None else with_table_of(text, own, name))
-    states = {entry.stack for entry in entries}
-    progress.note(f"wrote {name}: {count_of(len(states), 'state')} with a message")
+    progress.note(f"wrote {name}: {count_of(len(table.states), 'state')} with a message")
 
 
 def require_states(options: Options, sightings: list[Sighting]) -> None:
@@ -61,9 +61,10 @@ def _is_usable(spec: Spec, example: Example, progress: Progress) -> bool:
     return True
 
 
-def _entries(spec: Spec, seen: list[tuple[Example, Sighting]], progress: Progress) -> list[Entry]:
-    """As in the original, the last example for a state and token wins; here that is reported."""
-    entries: dict[tuple[int, str | None], Entry] = {}
+def _table(spec: Spec, seen: list[tuple[Example, Sighting]], progress: Progress) -> Table:
+    """The original's rule. A state's default is its first example. With one token in the state,
+    that is all; with more, the last example for each token answers for it."""
+    entries = []
     for example, (state, token, output) in seen:
         if state is None:
             problem = "this example gave no state, so its message is unused"
@@ -72,13 +73,25 @@ def _entries(spec: Spec, seen: list[tuple[Example, Sighting]], progress: Progres
                 spec.diagnose(example, problem, remedy, "warning", last_lines(output, 4))
             )
         elif not example.placeholder:
-            earlier = entries.get((state, token))
-            if earlier and earlier.example and earlier.text != example.message:
-                problem = (
-                    f"this example collides with the one at {spec.name}:{earlier.example.line} in "
-                    f'({state};{token}), and "{example.message}" replaces "{earlier.text}"'
-                )
-                remedy = "give both one message, or move to merrbuild, which tells them apart"
-                progress.diagnose(spec.diagnose(example, problem, remedy, "warning"))
-            entries[state, token] = Entry((state,), token, example.message, example)
-    return list(entries.values())
+            entries.append(Entry((state,), token, example.message, example))
+    states = {}
+    for state, group in sorted(grouped(entries, lambda entry: entry.stack[0]).items()):
+        by_token = {entry.token: entry for entry in group}
+        states[state] = Context(group[0], by_token if len(by_token) > 1 else {})
+        for same in grouped(group, lambda entry: entry.token).values():
+            winner = states[state].by_token.get(same[0].token, group[0])
+            for entry in same:
+                if entry.text != winner.text:
+                    progress.diagnose(_collision(spec, winner, entry))
+    return Table(states)
+
+
+def _collision(spec: Spec, winner: Entry, loser: Entry) -> Diagnostic:
+    assert winner.example and loser.example
+    first, second = sorted([winner.example, loser.example], key=lambda example: example.line)
+    problem = (
+        f"this example collides with the one at {spec.name}:{first.line} in "
+        f'({winner.stack[0]};{winner.token}), where "{winner.text}" answers and not "{loser.text}"'
+    )
+    remedy = "give both one message, or move to merrbuild, which tells them apart"
+    return spec.diagnose(second, problem, remedy, "warning")

@@ -190,3 +190,11 @@ def test_icon_output_compiles_runs_and_keeps_the_users_body(project):
     project.edit("meta.err", "second", "reworded")
     project.run(*command, "-u")
     assert said(project, "ac", "./icn") == 'in.c:1 mine "ac": reworded\n'
+
+
+def test_the_first_example_wins_unless_its_state_has_several_tokens(old):
+    old.write({"meta.err": "p (1; ::: first\np ((1; ::: last\n"}).run("merr", "-B", "./cc1")
+    assert "first" in said(old, "p (1;")
+    old.write({"meta.err": old.read("meta.err") + "p (1 1 ::: number\n"}).run("merr", "-B", "./cc1")
+    answers = [said(old, text).split()[-1] for text in ("p (1;", "p (1 1", "p (1 p")]
+    assert answers == ["last", "number", "first"]
