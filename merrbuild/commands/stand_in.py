@@ -13,7 +13,7 @@ from merrbuild.builds import standing_in
 from merrbuild.commands.console import Console, run_command
 from merrbuild.generators.base import Generator
 from merrbuild.system.processes import cannot_run
-from merrbuild.system.tools import as_typed, find_tool
+from merrbuild.system.tools import CALLED_VARIABLE, as_typed, calling, find_tool
 
 
 def bison() -> NoReturn:
@@ -32,10 +32,13 @@ def _stand_in(name: str, arguments: list[str], console: Console) -> int:
     adds_messages = name.startswith("merrbuild-")
     generator, command = _real_generator(name)
     call = generator.understand(command, arguments, Path())
-    outcome = standing_in.generate(generator, call, console, adds_messages=adds_messages)
+    outcome = None
+    if CALLED_VARIABLE not in os.environ:  # Else an outer merrbuild is adding the hook.
+        outcome = standing_in.generate(generator, call, console, adds_messages=adds_messages)
     if outcome is None:
         try:
-            os.execv(command[0], as_typed([*command, *arguments]))
+            words = as_typed([*command, *arguments])
+            os.execve(command[0], words, {**os.environ, **calling(command[0])})
         except OSError as error:
             raise cannot_run(command[0], error) from error
     sys.stdout.buffer.write(outcome.stdout)
@@ -46,7 +49,7 @@ def _stand_in(name: str, arguments: list[str], console: Console) -> int:
 def _real_generator(name: str) -> tuple[Generator, list[str]]:
     if name.startswith("merrbuild-"):
         generator = generators.GENERATORS[name.removeprefix("merrbuild-")]
-        return generator, generator.command()
+        return generator, generator.command_as(os.path.basename(sys.argv[0]))
     (program,) = find_tool(name)
     generator, implied = generators.identify(program)
     return generator, [program, *implied]

@@ -10,7 +10,7 @@ from merrbuild.generators import bison_report, byacc_report
 from merrbuild.generators.base import Generator
 from merrbuild.generators.bison import Bison
 from merrbuild.generators.byacc import Byacc
-from merrbuild.system.tools import which
+from merrbuild.system.tools import calling, which
 
 GENERATORS: dict[str, Generator] = {"bison": Bison(), "byacc": Byacc()}
 PROGRAM_NAMES = ("bison", "yacc", "byacc", "btyacc")
@@ -36,5 +36,10 @@ def identify(program: str) -> tuple[Generator, list[str]]:
     name = os.path.basename(program)
     if name != "yacc":
         return GENERATORS["bison" if name == "bison" else "byacc"], []
-    answer = subprocess.run([program, "-V"], capture_output=True, stdin=subprocess.DEVNULL)
+    answer = subprocess.run(
+        [program, "-V"],
+        capture_output=True,
+        stdin=subprocess.DEVNULL,
+        env={**os.environ, **calling(program)},
+    )
     return (GENERATORS["bison"], ["-y"]) if b"Bison" in answer.stdout else (GENERATORS["byacc"], [])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import glob
+import os
 import re
 import subprocess
 from abc import ABC, abstractmethod
@@ -16,7 +17,7 @@ from merrbuild.grammar.patching import Placement
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.system.files import read_text
 from merrbuild.system.processes import run_apart
-from merrbuild.system.tools import find_tool
+from merrbuild.system.tools import calling, find_tool
 
 HOOK_MARKER = "merrbuild-hook.h"
 """The header that a patched copy includes. The hook's text later takes its place."""
@@ -55,6 +56,7 @@ class Call:
     def run(
         self, command: Sequence[str] | None = None, env: Mapping[str, str] | None = None
     ) -> subprocess.CompletedProcess[bytes]:
+        env = {**(env or os.environ), **calling(self.command[0])}
         return run_apart(command or [*self.command, *self.arguments], cwd=self.cwd, env=env)
 
 
@@ -124,6 +126,10 @@ class Generator(ABC):
 
     def command(self) -> list[str]:
         return find_tool(self.name, self.variable)
+
+    def command_as(self, name: str) -> list[str]:
+        """For a stand-in that was called through a link of this name."""
+        return self.command()
 
     @abstractmethod
     def refuse_unsupported(self, grammar: Grammar, call: Call | None = None) -> None:

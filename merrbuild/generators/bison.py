@@ -54,6 +54,9 @@ class Bison(Generator):
     variable = "BISON"
     placement = Placement.INITIAL_ACTION
 
+    def command_as(self, name: str) -> list[str]:
+        return self.command() + ["-y"] * (name == "yacc")
+
     def refuse_unsupported(self, grammar: Grammar, call: Call | None = None) -> None:
         languages = [*grammar.strings_of("%language"), *(call.values("L") if call else ())]
         skeletons = [*grammar.strings_of("%skeleton"), *(call.values("S") if call else ())]

@@ -31,6 +31,7 @@ from merrbuild.grammar.c_source import (
 from merrbuild.grammar.patching import Placement, patched_copy
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.system.files import read_text, to_bytes, write_text
+from merrbuild.system.tools import find_tool, which
 
 _WITH_VALUE = "bDHopS"
 _LONG_NAMES = {"defines": "H", "file-prefix": "b", "name-prefix": "p", "output": "o"}
@@ -42,6 +43,10 @@ class Byacc(Generator):
     name = "byacc"
     variable = "BYACC"
     placement = Placement.EPILOGUE_END
+
+    def command_as(self, name: str) -> list[str]:
+        own = name == "btyacc" or (name == "yacc" and not which(self.name))
+        return find_tool(name if own else self.name, self.variable)
 
     def refuse_unsupported(self, grammar: Grammar, call: Call | None = None) -> None:
         """These generators write only C and C++, and every such parser can be hooked."""

@@ -11,6 +11,9 @@ from collections.abc import Sequence
 from merrbuild.diagnostics import InputError, ToolError
 
 SHIM_FOLDER_VARIABLE = "MERRBUILD_SHIMS"
+CALLED_VARIABLE = "MERRBUILD_CALLED"
+"""The programs that merrbuild is running as a generator. If one leads back to a stand-in, it is a
+wrapper, and the real generator lies further along PATH."""
 _PACKAGES = {"ninja": "ninja-build", "yacc": "bison"}
 
 
@@ -28,18 +31,32 @@ def words_of_variable(name: str) -> list[str]:
 
 
 def which(name: str) -> str | None:
-    """Search PATH, less merrbuild's own shims."""
+    """Search PATH, less merrbuild's own shims and stand-ins under other names."""
     shims = os.environ.get(SHIM_FOLDER_VARIABLE)
-    folders = [folder for folder in os.get_exec_path() if folder != shims]
-    found = shutil.which(name, path=os.pathsep.join(folders))
-    return found and os.path.abspath(found)
+    called = os.environ.get(CALLED_VARIABLE, "").split(os.pathsep)
+    for folder in os.get_exec_path():
+        if folder != shims and (found := shutil.which(name, path=folder or ".")):
+            found = os.path.abspath(found)
+            if found not in called and not _is_stand_in(os.path.realpath(found)):
+                return found
+    return None
+
+
+def _is_stand_in(program: str) -> bool:
+    return os.path.basename(program) in ("merrbuild-bison", "merrbuild-byacc")
+
+
+def calling(program: str) -> dict[str, str]:
+    """What a generator's environment needs besides ours."""
+    before = os.environ.get(CALLED_VARIABLE)
+    return {CALLED_VARIABLE: os.pathsep.join(filter(None, [before, program]))}
 
 
 def find_tool(name: str, variable: str = "") -> list[str]:
     """The command for a tool; the environment variable, if set, replaces it."""
     command = words_of_variable(variable) if variable else []
     # `make BISON=merrbuild-bison` exports the stand-in's own name to the stand-in.
-    if command and not os.path.basename(command[0]).startswith("merrbuild-"):
+    if command and not _leads_back(command[0]):
         if found := which(command[0]):
             return [found, *command[1:]]
         raise ToolError(
@@ -54,6 +71,12 @@ def find_tool(name: str, variable: str = "") -> list[str]:
         f"{name} was not found",
         f"install the package {package} (on Debian: apt-get install {package}){elsewhere}",
     )
+
+
+def _leads_back(program: str) -> bool:
+    if _is_stand_in(program):
+        return True
+    return not which(program) and bool(shutil.which(program))
 
 
 def as_typed(command: Sequence[str]) -> list[str]:

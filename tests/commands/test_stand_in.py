@@ -3,7 +3,7 @@ import re
 
 import pytest
 from models import line_parser, parser_of, random_precedence, random_rules, rules_text, tokens_of
-from support import SUMS, YYERROR, Project, grammar
+from support import ENVIRONMENT, SUMS, YYERROR, Project, grammar
 
 from merrbuild.automaton.simulation import Ending, simulate
 
@@ -182,3 +182,20 @@ def test_replay_after_random_edits_gives_the_table_of_a_full_rebuild(project, ge
         project.merrbuild(*arguments)
         assert project.read("parse.merr.h") == replayed
         assert 'gettext_noop("m' in replayed
+
+
+@pytest.mark.parametrize("way", ["ln -s", "cp", "wrap"])
+@pytest.mark.parametrize(
+    ("generator", "name"), [("bison", "bison"), ("bison", "yacc"), ("byacc", "byacc")]
+)
+def test_it_serves_on_path_under_the_generators_own_name(sums, generator, name, way):
+    flags = " -y" * (name == "yacc")
+    wrap = f"""wrap() {{ printf '#!/bin/sh\\nexec %s{flags} "$@"\\n' $1 > $2; chmod +x $2; }}"""
+    sums.sh(f"{wrap}; mkdir bin; {way} $(command -v merrbuild-{generator}) bin/{name}")
+    env = {"PATH": f"{sums / 'bin'}:{ENVIRONMENT['PATH']}"}
+    assert sums.run(name, "-V", env=env, timeout=60).stdout == sums.run(generator, "-V").stdout
+    sums.build(f"--{generator}", env=env)
+    build = f"{name} {'-o y.tab.c' * (name == 'bison')} parse.y && gcc -o own y.tab.c"
+    sums.merrbuild("parse.y", "spec.err", "--build", build, "--run", "./own", env=env)
+    sums.sh(build, env=env)
+    assert sums.says("p ;", "./own") == "nothing to print"
