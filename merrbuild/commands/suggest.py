@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 from argparse import Namespace
+from contextlib import nullcontext
+from pathlib import Path
 
 from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
@@ -11,6 +13,8 @@ from merrbuild.coverage import suggesting
 from merrbuild.diagnostics import InputError, count_of
 from merrbuild.flow import analyse, work_folder
 from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
+from merrbuild.settings import Settings
+from merrbuild.system.scratch import locked_folder
 
 
 def suggest(options: Namespace, console: Console) -> int:
@@ -18,6 +22,13 @@ def suggest(options: Namespace, console: Console) -> int:
     refuse_as_output(settings, output)
     if options.limit is not None and options.limit < 0:
         raise InputError("--limit cannot be negative", "give a number of entries")
+    # A second run must read the spec only after the first has appended to it.
+    turn = locked_folder(settings.spec.resolve().parent) if options.write else nullcontext()
+    with turn:
+        return _suggest(settings, output, options, console)
+
+
+def _suggest(settings: Settings, output: Path | None, options: Namespace, console: Console) -> int:
     inputs = read_inputs_so_far(settings, console)
     with work_folder(settings, console) as work:
         analysis = analyse(inputs, work, console)
