@@ -7,7 +7,7 @@ import os
 import re
 import shutil
 import time
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 
 from merrbuild.grammar import suffixes
@@ -20,7 +20,7 @@ _OBJECTS = (".o", ".lo", ".la", ".obj", ".gch")
 _FOLDER_MARKS = {"CMakeCache.txt", "meson-private", "pyvenv.cfg", LOCK_NAME}
 _COMPILED = suffixes.CODE + suffixes.LEXERS
 _AFFECTS_ALL = re.compile(r"\.(h|hh|hpp|hxx|inc|def|mk|mak)$|(^|/)(GNU)?[Mm]akefile[^/]*$")
-_ABSOLUTE_PATH = r"(?:(?<![\w./$)}-])|(?<=-[IL]))(?:ROOT(?![\w.-])|/)[\w./+@~-]*"
+_ABSOLUTE_PATH = r"(?:(?<![\w./$)}-])|(?<=-[A-Za-z]))(?:ROOT(?![\w.-])|/)[\w./+@~-]*"
 _STEERS_BUILD = re.compile(r"(?i)make|\.(mk|mak|ninja)$|(^|/)(config\.status|libtool)$")
 
 
@@ -69,13 +69,14 @@ def _configured_files(root: Path, names: Iterable[str]) -> set[str]:
 
 
 class PrivateCopy:
-    def __init__(self, root: Path, folder: Path) -> None:
+    def __init__(self, root: Path, folder: Path, state: Path | None = None) -> None:
+        """`state` is where it notes what it has copied."""
         self.root = Path(os.path.realpath(root))
         self.folder = folder
         self._absolute_path = re.compile(_ABSOLUTE_PATH.replace("ROOT", re.escape(str(self.root))))
-        self._state_path = folder.with_name("copied.json")
+        self._state_path = state or folder.with_name("copied.json")
 
-    def sync(self, passive: Collection[str], *, configures: bool) -> bool:
+    def sync(self, passive: Collection[str] = (), *, configures: bool = False) -> bool:
         """Returns whether anything changed. `passive` files are copied and cause no rebuild.
 
         If the copy `configures` itself, the results of the user's own ./configure stay out.
@@ -163,25 +164,28 @@ class PrivateCopy:
     def _lead_into_copy(self, path: Path) -> None:
         """A configured makefile names the user's tree by its absolute path."""
 
-        def redirected(found: re.Match[str]) -> str:
-            name = self._name_in_root(found[0])
-            return (
-                found[0] if name is None else str(self.folder / name) + "/" * found[0].endswith("/")
-            )
+        def redirected(found: str) -> str:
+            name = self.name_in_root(found)
+            return found if name is None else str(self.folder / name) + "/" * found.endswith("/")
 
-        write_text(path, self._absolute_path.sub(redirected, read_text(path)))
+        write_text(path, self.each_path(read_text(path), redirected))
+
+    def each_path(self, text: str, change: Callable[[str], str]) -> str:
+        """The text with its absolute paths changed."""
+        return self._absolute_path.sub(lambda found: change(found[0]), text)
 
     def paths_into_root(self, text: str) -> list[str]:
-        return [
-            path
-            for path in self._absolute_path.findall(text)
-            if self._name_in_root(path) is not None
-        ]
+        found = self._absolute_path.findall(text)
+        return [path for path in found if self.name_in_root(path) is not None]
 
-    def _name_in_root(self, path: str) -> Path | None:
-        """By whatever links the path gets there. A tool in a virtual environment stays put."""
+    def name_in_root(self, path: str) -> Path | None:
+        """By whatever links the path gets there."""
         real = Path(os.path.realpath(path))
-        if not real.is_relative_to(self.root) or real.is_relative_to(self.folder.parent.resolve()):
-            return None
-        in_environment = any((above / "pyvenv.cfg").exists() for above in Path(path).parents)
-        return None if in_environment else real.relative_to(self.root)
+        inside = real.is_relative_to(self.root) and not self.stays_put(path)
+        return real.relative_to(self.root) if inside else None
+
+    def stays_put(self, path: str) -> bool:
+        """It is merrbuild's own, or a tool in a virtual environment."""
+        return Path(os.path.realpath(path)).is_relative_to(self.folder.parent.resolve()) or any(
+            (above / "pyvenv.cfg").exists() for above in Path(path).parents
+        )

@@ -12,6 +12,7 @@ from merrbuild.builds.base import Instrumented
 from merrbuild.builds.flags import Flags
 from merrbuild.builds.graph import graph
 from merrbuild.builds.mirror import mirror
+from merrbuild.builds.run_command import standalone_runner
 from merrbuild.builds.sources import (
     Sources,
     discover_sources,
@@ -86,7 +87,7 @@ class StandaloneBuild:
         )
         stamp = digest(self.products.generated.code)
         program = self._make("instrumented", recording_hook(self.parser, self.handler, stamp))
-        runner = Runner.of(self.settings, self.settings.base, program)
+        runner = standalone_runner(self.settings, self.folder.parent, program)
         probe = Probe(runner, self.parser.automaton, stamp, self.progress, _NO_HOOK)
         if not self.settings.run:
             probe.adapts = True

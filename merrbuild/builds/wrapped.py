@@ -11,6 +11,7 @@ from pathlib import Path
 from merrbuild.builds.base import Instrumented, compiler_environment
 from merrbuild.builds.interception import ORDER_VARIABLE, Order, write_shims
 from merrbuild.builds.private_copy import PrivateCopy
+from merrbuild.builds.run_command import wrapped_runner
 from merrbuild.diagnostics import InputError, ToolError, last_lines
 from merrbuild.generators import GENERATORS, PROGRAM_NAMES
 from merrbuild.grammar import suffixes
@@ -107,7 +108,7 @@ class WrappedBuild:
             self.progress.note(f"the build runs {generated.generator}, so the table is for that")
         grammar = scan(text, self.grammar.name)
         parser = GENERATORS[generated.generator].read(generated, grammar)
-        runner = Runner.of(self.settings, self.copy.folder, None)
+        runner = wrapped_runner(self.settings, self.copy)
         probe = Probe(runner, parser.automaton, stamp, self.progress, _NO_HOOK)
         sources, lexers = self._sources()
         own = code_of(grammar)

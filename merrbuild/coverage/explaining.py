@@ -15,6 +15,7 @@ from merrbuild.diagnostics import InputError, last_lines
 from merrbuild.flow import Analysis
 from merrbuild.grammar.c_source import CSource
 from merrbuild.observe.judging import SHOWN_LINES, judge
+from merrbuild.observe.runner import GO_ON
 from merrbuild.results import wording_for
 from merrbuild.spec.model import Example
 from merrbuild.table.model import Answer, Step
@@ -51,7 +52,7 @@ def explain(analysis: Analysis, text: str, *, trace: bool) -> Iterator[Field]:
         return
     yield from _explain_failure(analysis, result.failure, known_path=result.replayable)
     if trace and result.replayable and not analysis.automaton.forks:
-        (whole,) = replace(probe.runner, past_errors=True).run_all([text])
+        (whole,) = replace(probe.runner, mode=GO_ON).run_all([text])
         yield "trace", _trace(analysis, probe.read(whole).tokens)
     elif trace:
         yield "trace", [_NO_TRACE]

@@ -8,31 +8,37 @@ import re
 import signal
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from io import FileIO
 from pathlib import Path
 from typing import NamedTuple
 
 from merrbuild.diagnostics import InputError
+from merrbuild.observe.loans import Loans
 from merrbuild.settings import Settings
 from merrbuild.system import processes
 from merrbuild.system.files import remove, to_bytes
 from merrbuild.system.scratch import scratch_folder
-from merrbuild.system.tools import split_words, which
 
 RECORD_VARIABLE = "MERRBUILD_RECORD"
+MODE_VARIABLE = "MERRBUILD_MODE"
+GO_ON = "go on"
+"""The mode in which the program goes through its error recovery."""
 _PLACEHOLDER = re.compile(r"\{(text)?\}")
 _CANNOT_RECORD = re.compile(r"merrbuild (cannot write its record: .*)")
 _PRIVATE_VARIABLES = ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME")
 _MAX_ARGUMENT_BYTES = 120_000
 _MAX_IDLE_RECORD = 10_000
+_MAX_LOGS = 50
 
 
 class Ran(NamedTuple):
     ended: processes.Ended
     record: bytes
     read_stdin: bool = False
+    logged: bytes = b""
+    """What it wrote to files, if something was awaited and it did not print that."""
 
 
 @dataclass(frozen=True)
@@ -42,25 +48,23 @@ class Runner:
     tty: bool = False
     timeout: float = 10.0
     jobs: int = 1
-    past_errors: bool = False
-    """Let the program go on through its error recovery."""
+    files: tuple[Path, ...] = ()
+    """The copies that the command names."""
+    mode: str = ""
+    """For the recorder. With none, the program ends at its first syntax error."""
 
     @classmethod
-    def of(cls, settings: Settings, root: Path, exe: Path | None) -> Runner:
-        """`root` is the folder that relative paths in the command start from."""
-        words = split_words(settings.run or "{exe}", "--run")
-        if not words:
-            raise InputError("--run is empty", "give a command, as in --run './cc -c {}'")
-        command = [_anchored(word, root, first=not index) for index, word in enumerate(words)]
+    def of(cls, settings: Settings, command: Sequence[str], files: Sequence[Path]) -> Runner:
         dot = "" if not settings.suffix or "." in settings.suffix else "."
         return cls(
-            tuple(word.replace("{exe}", str(exe)) for word in command),
+            tuple(command),
             dot + settings.suffix,
             settings.tty,
             settings.timeout,
             # pexpect forks and goes on in Python, which is not safe among threads. Otherwise a
             # second worker for each processor fills the gaps in which the first starts a run.
             1 if settings.tty else settings.jobs or 2 * settings.parallel,
+            tuple(files),
         )
 
     def adapted_to(self, text: str) -> Runner:
@@ -75,36 +79,56 @@ class Runner:
         done: Callable[[], None] = lambda: None,
         awaited: Sequence[Sequence[bytes]] | None = None,
     ) -> list[Ran]:
+        with scratch_folder() as scratch:
+            loans = Loans(self.files, scratch)
+            runs = self._run_all(texts, done, awaited, scratch, loans)
+            if len(runs) == len(texts) and not loans.changed():
+                return runs
+            loans.restore()
+        # The program writes a file that it was given, so runs must take turns.
+        return replace(self, jobs=1).run_all(texts, done, awaited)
+
+    def _run_all(
+        self,
+        texts: Sequence[str],
+        done: Callable[[], None],
+        awaited: Sequence[Sequence[bytes]] | None,
+        scratch: Path,
+        loans: Loans,
+    ) -> list[Ran]:
         results: dict[int, Ran] = {}
         waiting = list(reversed(range(len(texts))))
         errors: list[BaseException] = []
 
         def work(folder: str) -> None:
             try:
-                with closing(_Desk(self, folder)) as desk:
+                with closing(_Desk(self, folder, loans)) as desk:
                     while not errors and (index := _take(waiting)) is not None:
                         results[index] = desk.run(
                             index, texts[index], awaited[index] if awaited else ()
                         )
+                        if self.jobs == 1:
+                            loans.restore()
+                        elif loans.changed():
+                            waiting.clear()
+                            break
                         done()
             except BaseException as error:
                 errors.append(error)
                 processes.groups.end_all()
 
-        with scratch_folder() as scratch:
-            count = min(self.jobs, len(texts))
-            threads = [
-                threading.Thread(target=work, args=(f"{scratch}/{number}",), daemon=True)
-                for number in range(1, count)
-            ]
-            for thread in threads:
-                thread.start()
-            work(f"{scratch}/0")
-            for thread in threads:
-                _join(thread, errors)
+        threads = [
+            threading.Thread(target=work, args=(f"{scratch}/{number}",), daemon=True)
+            for number in range(1, min(self.jobs, len(texts)))
+        ]
+        for thread in threads:
+            thread.start()
+        work(f"{scratch}/0")
+        for thread in threads:
+            _join(thread, errors)
         if errors:
             raise errors[0]
-        return [results[index] for index in range(len(texts))]
+        return [results[index] for index in sorted(results)]
 
 
 def _take(waiting: list[int]) -> int | None:
@@ -124,32 +148,19 @@ def _join(thread: threading.Thread, errors: list[BaseException]) -> None:
             processes.groups.end_all()
 
 
-def _anchored(word: str, root: Path, *, first: bool) -> str:
-    """Runs happen in a scratch folder, so a path into the project is made absolute."""
-    option, equals, value = word.partition("=")
-    if equals and value and not first:
-        return f"{option}={_anchored(value, root, first=False)}"
-    path = os.path.join(root, word)
-    if first:
-        local = "/" in word or (os.path.isfile(path) and os.access(path, os.X_OK))
-        return os.path.abspath(path) if local and "{exe}" not in word else which(word) or word
-    names_path = word.strip("./") and os.path.exists(path) and (os.path.isfile(path) or "/" in word)
-    return os.path.abspath(path) if names_path else word
-
-
 class _Desk:
     """One worker's folder and files. Renaming and rewriting them costs far less than making new
     ones, which is done only after a run that has left something behind."""
 
-    def __init__(self, runner: Runner, folder: str) -> None:
+    def __init__(self, runner: Runner, folder: str, loans: Loans) -> None:
         self.runner = runner
+        self.loans = loans
         self.folder = folder
         self.home = f"{folder}/new"
         self.name = f"fragment{runner.suffix}"
         self.environment = {k: v for k, v in os.environ.items() if k not in _PRIVATE_VARIABLES}
         self.environment[RECORD_VARIABLE] = f"{folder}/record"
-        if runner.past_errors:
-            self.environment[f"{RECORD_VARIABLE}_ON"] = "1"
+        self.environment[MODE_VARIABLE] = runner.mode
         self.uses_stdin = not any(map(_PLACEHOLDER.search, runner.command))
         os.makedirs(self.home)
         self.record = FileIO(f"{folder}/record", "x+")
@@ -179,7 +190,19 @@ class _Desk:
             self.record.truncate(self.record.seek(0))
         if len(record) > _MAX_IDLE_RECORD and ended.status is None and b"\nerror " not in record:
             record = record[:_MAX_IDLE_RECORD]  # A parser that looped; its tokens tell nothing.
-        return Ran(ended, record, self.fragment.tell() > 0)
+        logged = self._logged() if awaited and not ended.printed_awaited else b""
+        return Ran(ended, record, self.fragment.tell() > 0, logged)
+
+    def _logged(self) -> bytes:
+        made = [path for path in Path(self.home).rglob("*") if path != Path(self.home, self.name)]
+        logged = b""
+        for path in [*self.loans.changed(), *made[:_MAX_LOGS]]:
+            with suppress(OSError):
+                if path.is_file():
+                    with path.open("rb") as file:
+                        file.seek(max(0, path.stat().st_size - processes.OUTPUT_CAP))
+                        logged += file.read(processes.OUTPUT_CAP)
+        return logged
 
     def _start(
         self, command: list[str], file: int, data: bytes, awaited: Sequence[bytes]

@@ -1,0 +1,112 @@
+"""Turning --run into a command in which no word leads to a file of the user's.
+
+Runs happen in a scratch folder, so a word that names a path of the project is made absolute. It is
+made to name a copy, since the program may write there.
+"""
+
+from __future__ import annotations
+
+import os
+import shutil
+from pathlib import Path
+
+from merrbuild.builds.private_copy import PrivateCopy, project_files
+from merrbuild.diagnostics import InputError
+from merrbuild.observe.runner import Runner
+from merrbuild.settings import Settings
+from merrbuild.system.files import remove
+from merrbuild.system.tools import split_words, which
+
+_MOST_COPIED_BYTES, _MOST_COPIED_FILES = 200 << 20, 20_000
+
+
+def standalone_runner(settings: Settings, work: Path, program: Path) -> Runner:
+    """The project is copied only if the command names a part of it."""
+    remove(work / "lent")
+    copy = PrivateCopy(settings.base, work / "lent" / "copy" / "root")
+    lender = _Lender(settings, copy, copy.root)
+    command = [word.replace("{exe}", str(program)) for word in lender.command()]
+    return Runner.of(settings, command, lender.files)
+
+
+def wrapped_runner(settings: Settings, copy: PrivateCopy) -> Runner:
+    lender = _Lender(settings, copy, copy.folder)
+    return Runner.of(settings, lender.command(), lender.files)
+
+
+class _Lender:
+    def __init__(self, settings: Settings, copy: PrivateCopy, start: Path) -> None:
+        """Relative paths lead from `start`."""
+        self.settings, self.copy, self.start = settings, copy, start
+        self.files: list[Path] = []
+
+    def command(self) -> list[str]:
+        words = split_words(self.settings.run or "{exe}", "--run")
+        if not words:
+            raise InputError("--run is empty", "give a command, as in --run './cc -c {}'")
+        return [self._program(words[0]), *map(self._argument, words[1:])]
+
+    def _program(self, word: str) -> str:
+        path = os.path.join(self.start, word)
+        local = "/" in word or (os.path.isfile(path) and os.access(path, os.X_OK))
+        if not local or "{exe}" in word:
+            return which(word) or word
+        # A script may write beside itself.
+        name = self.copy.name_in_root(path) if self.start == self.copy.root else None
+        if name and self._copy_project() and (self.copy.folder / name).exists():
+            return str(self.copy.folder / name)
+        return os.path.abspath(path)
+
+    def _argument(self, word: str) -> str:
+        option, equals, value = word.partition("=")
+        if equals and value:
+            return f"{self.copy.each_path(option, self._absolute)}={self._argument(value)}"
+        if os.path.isabs(word) and os.path.lexists(word):
+            return self._absolute(word)
+        for folder in (self.start, self.copy.root) * bool(word.strip("./")):
+            path = os.path.join(folder, word)
+            # The copy lacks some of the project's files, such as objects.
+            if os.path.isfile(path) or ("/" in word and os.path.isdir(path)):
+                return self._lent(path)
+        return self.copy.each_path(word, self._absolute)
+
+    def _absolute(self, path: str) -> str:
+        """Any other absolute path is the user's own choice of a place to write."""
+        homes = self.copy.root, Path(os.path.realpath(self.settings.grammar.parent))
+        real = Path(os.path.realpath(path))
+        ours = any(real.is_relative_to(home) and home != home.parent for home in homes)
+        return self._lent(path) + "/" * path.endswith("/") if ours else path
+
+    def _lent(self, path: str) -> str:
+        real = Path(os.path.realpath(path))
+        if real.is_relative_to(self.copy.folder.resolve()):
+            lent = Path(os.path.abspath(path))
+        elif self.copy.stays_put(path) or (real.exists() and not (real.is_file() or real.is_dir())):
+            return path
+        else:
+            if real.is_relative_to(self.copy.root):
+                self._copy_project()
+                lent = self.copy.folder / real.relative_to(self.copy.root)
+            else:
+                lent = self.copy.folder.with_name("outside of the root") / real.relative_to("/")
+                remove(lent)
+            lent.parent.mkdir(parents=True, exist_ok=True)
+            if real.is_dir() and not lent.exists():
+                PrivateCopy(real, lent, lent.with_name(f".{lent.name}.copied")).sync()
+            elif real.is_file() and not lent.exists():
+                shutil.copy2(real, lent)
+        if not lent.is_dir():
+            self.files.append(lent)
+        return str(lent)
+
+    def _copy_project(self) -> bool:
+        """A named file may refer to those around it, so they come too, unless they are many."""
+        if not self.copy.folder.exists():
+            self.copy.folder.mkdir(parents=True)
+            size = 0
+            for count, name in enumerate(project_files(self.copy.root)):
+                size += os.lstat(self.copy.root / name).st_size
+                if size > _MOST_COPIED_BYTES or count > _MOST_COPIED_FILES:
+                    return False
+            self.copy.sync()
+        return True
