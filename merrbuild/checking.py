@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from merrbuild.diagnostics import Diagnostic, count_of, last_lines
 from merrbuild.flow import Analysis, Report, analyse, work_folder
-from merrbuild.observe.judging import SHOWN_LINES
+from merrbuild.observe.judging import SHOWN_LINES, crash_of
 from merrbuild.observe.observing import forget_observations
+from merrbuild.observe.runner import Ran
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import read_inputs, require_lock
 from merrbuild.project.lock import Lock, read_lock
@@ -44,22 +45,30 @@ def _proved(analysis: Analysis, progress: Progress) -> list[Result]:
     awaited = [[to_bytes(line) for line in r.message.split("\n") if line] for r in due]
     with progress.stage(f"proving {count_of(len(due), 'message')}", len(due)) as done:
         runs = runner.run_all([spec.program(result.example) for result in due], done, awaited)
-    silent = {
-        result.example: spec.diagnose(
-            result.example,
-            f'the finished program does not print this example\'s message: "{result.message}"',
-            "its yyerror may drop, cut or reformat the text that it is given",
-            output=last_lines(ran.ended.output, SHOWN_LINES),
-        )
-        for result, ran in zip(due, runs, strict=True)
-        if not ran.ended.printed_awaited
+    unproved = {
+        result.example: _unproved(analysis, result, ran)
+        for result, lines, ran in zip(due, awaited, runs, strict=True)
+        if not ran.ended.printed_awaited and not all(line in ran.logged for line in lines)
     }
-    return [
-        replace(result, outcome=Outcome.NOT_PRINTED, diagnostic=silent[result.example])
-        if result.example in silent
-        else result
-        for result in analysis.results
-    ]
+    return [unproved.get(result.example, result) for result in analysis.results]
+
+
+def _unproved(analysis: Analysis, result: Result, ran: Ran) -> Result:
+    outcome, status = Outcome.NOT_PRINTED, ran.ended.status
+    problem = f'the finished program does not print this example\'s message: "{result.message}"'
+    remedy = (
+        f"it {'timed out' if status is None else f'ended with exit code {status}'}, and the text is"
+        " neither in its output nor in a file of its folder\n"
+        "its yyerror may drop, cut or reformat the text; if it logs elsewhere, show that, as in\n"
+        "--run \"sh -c './prog {}; cat /var/log/prog.log'\""
+    )
+    if crash := crash_of(ran.ended):
+        outcome = Outcome.CRASHED
+        problem = f"the finished program crashed ({crash}) before it printed this example's message"
+        remedy = "its yyerror may search the text for the parser's own words, or overrun a buffer"
+    output = last_lines(ran.ended.output, SHOWN_LINES)
+    diagnostic = analysis.spec.diagnose(result.example, problem, remedy, output=output)
+    return replace(result, outcome=outcome, diagnostic=diagnostic)
 
 
 def _compared(analysis: Analysis, result: Result, committed: Lock | None) -> Result:

@@ -13,6 +13,7 @@ from merrbuild.spec.model import Example, Spec
 from merrbuild.system.processes import Ended
 
 SHOWN_LINES = 8
+_CRASHES = (signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL)
 _REMARK = re.compile(r"\s*(#+|//+|/\*|--+)[^\n]*\w[^\n]*\n\s*\S")
 
 
@@ -33,9 +34,9 @@ def judge(
     elif ended.status is None:
         outcome, problem = Outcome.TIMED_OUT, "the program timed out before any syntax error"
         remedy = "it may loop or wait for a terminal; try a longer --timeout, or --tty"
-    elif ended.status < 0:
+    elif crash := crash_of(ended):
         outcome = Outcome.CRASHED
-        problem = f"the program crashed ({_signal_name(-ended.status)}) before any syntax error"
+        problem = f"the program crashed ({crash}) before any syntax error"
         remedy = "mend the crash, or change the text that comes before the mistake"
     elif ended.status or not record.parses or record.recovered:
         outcome = Outcome.REJECTED
@@ -61,6 +62,14 @@ def _comment_warning(spec: Spec, example: Example, record: Record) -> Diagnostic
         return None
     problem = "this example fails in its first line, which looks like a comment"
     return spec.diagnose(example, problem, "start a comment with :::#", "warning")
+
+
+def crash_of(ended: Ended) -> str | None:
+    """The signal's name, also if a shell around the program reports it."""
+    status = ended.status or 0
+    if status - 128 in _CRASHES:
+        return _signal_name(status - 128)
+    return _signal_name(-status) if status < 0 else None
 
 
 def _signal_name(number: int) -> str:
