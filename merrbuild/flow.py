@@ -14,7 +14,15 @@ from merrbuild.diagnostics import Diagnostic, ExitCode, exit_code_for
 from merrbuild.generators.base import Parser
 from merrbuild.grammar.flex import keywords_of
 from merrbuild.grammar.scanner import Grammar
-from merrbuild.observe.replay import current_handler, moved_errors, replay
+from merrbuild.grammar.yyerror import Handler
+from merrbuild.observe.handling import (
+    current_handler,
+    noting_nearby_code,
+    observed_handler,
+    unproved_warning,
+    with_setting,
+)
+from merrbuild.observe.replay import moved_errors, replay
 from merrbuild.observe.spelling import align
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import (
@@ -115,9 +123,10 @@ def _observed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
     builder = _builder(settings, grammar, work, progress)
     built = builder.instrumented()
     results = built.probe.observe(spec)
-    lock = _lock_of(settings, spec, built, results)
+    handler = _handler_of(settings, spec, built, results)
+    lock = _lock_of(settings, spec, built, results, handler)
     table, results = tabulate(built.parser.automaton, spec, lock, results)
-    for warning in moved_errors(spec, old_lock or Lock(""), lock):
+    for warning in moved_errors(spec, old_lock or Lock(""), lock) + unproved_warning(handler, spec):
         progress.diagnose(warning)
     return Analysis(
         settings, built.grammar, spec, built.parser, lock, table, results, builder, built
@@ -131,7 +140,9 @@ def _replayed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
     settings, grammar, spec, stored = inputs
     lock = stored or Lock("")
     _, parser = generate_parser(settings, grammar, work, progress)
-    handler = current_handler(lock, parser, grammar, spec)
+    handler = with_setting(current_handler(lock.handler, parser, grammar), settings.takes_format)
+    for warning in unproved_warning(handler, spec):
+        progress.diagnose(warning)
     lock = replace(lock, handler=handler, fallback=settings.fallback or lock.fallback)
     results = replay(parser.automaton, spec, lock)
     table, results = tabulate(parser.automaton, spec, lock, results, "warning")
@@ -162,7 +173,17 @@ def _builder(settings: Settings, grammar: Grammar, work: Path, progress: Progres
     return StandaloneBuild(settings, grammar, work, progress)
 
 
-def _lock_of(settings: Settings, spec: Spec, built: Instrumented, results: list[Result]) -> Lock:
+def _handler_of(
+    settings: Settings, spec: Spec, built: Instrumented, results: list[Result]
+) -> Handler:
+    handler = observed_handler(built.probe, spec, results, built.handler)
+    handler = noting_nearby_code(handler, built.parser, built.grammar)
+    return with_setting(handler, settings.takes_format)
+
+
+def _lock_of(
+    settings: Settings, spec: Spec, built: Instrumented, results: list[Result], handler: Handler
+) -> Lock:
     automaton = built.parser.automaton
     fragments = {}
     for result in results:
@@ -175,7 +196,7 @@ def _lock_of(settings: Settings, spec: Spec, built: Instrumented, results: list[
     return Lock(
         os.path.relpath(spec_path, folder),
         fragments,
-        built.handler,
+        handler,
         keywords_of(built.lexers, set(automaton.input_tokens)),
         settings.fallback or "original",
         settings.encoding,

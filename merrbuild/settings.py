@@ -32,6 +32,7 @@ class Settings:
     no_build: bool = False
     keep_going: bool = False
     fallback: str | None = None
+    takes_format: bool | None = None
     encoding: str | None = None
     work_dir: Path | None = None
     corpus: tuple[Path, ...] = ()

@@ -68,7 +68,7 @@ class Order:
         stamp = digest(self.key, generated.report, str(parser.automaton.checks_lookahead))
         products = Products(generated, {_GRAMMAR: grammar.text, _STAMP: stamp})
         save(self.store, self.key, products)
-        return recording_hook(parser, Handler(takes_format=True), stamp)
+        return recording_hook(parser, Handler(), stamp)
 
     def result(self) -> tuple[Generated, str, str] | None:
         """What the generator made, the grammar that it was given, and the recorder's stamp."""

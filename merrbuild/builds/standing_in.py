@@ -13,7 +13,8 @@ from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Call, Generated, Generator, GeneratorRun, Parser
 from merrbuild.grammar.origins import is_made_from, lock_beside
 from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, read_grammar
-from merrbuild.observe.replay import current_handler, replay
+from merrbuild.observe.handling import current_handler, unproved_warning
+from merrbuild.observe.replay import replay
 from merrbuild.progress import Progress
 from merrbuild.project.config import find_config, read_config
 from merrbuild.project.lock import Lock, read_lock
@@ -115,5 +116,7 @@ def _replayed_hook(
     for result in results:
         if result.diagnostic:
             progress.diagnose(result.diagnostic)
-    handler = current_handler(lock, parser, grammar, spec)
+    handler = current_handler(lock.handler, parser, grammar)
+    for warning in unproved_warning(handler, spec):
+        progress.diagnose(warning)
     return finished_hook(parser, grammar, handler, table, Path(spec.name).name)

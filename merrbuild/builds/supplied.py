@@ -9,7 +9,7 @@ from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Skeleton
 from merrbuild.grammar.c_source import Function, with_local_includes
 from merrbuild.grammar.declarations import Parameter, parse_parameter
-from merrbuild.grammar.yyerror import Handler, Stock, find_handler, takes_format, warning_about
+from merrbuild.grammar.yyerror import Handler, Stock, find_handler, read_handler, warning_about
 from merrbuild.progress import Progress
 from merrbuild.system.templates import render
 
@@ -20,13 +20,14 @@ def handler_for(
     """`links_more` says that a library may hold a yyerror that cannot be seen."""
     own = with_local_includes([sources.grammar])
     everything = sources.everything
-    found = find_handler(skeleton.prefix, own, everything)
+    found = find_handler(skeleton.prefix, skeleton.parser_class, own, everything)
     if warning := warning_about(found):
         progress.diagnose(warning)
-    as_format = takes_format(found, everything)
+    handler = read_handler(found, everything)
     if skeleton.parser_class or links_more or any(f.body is not None for f in found):
-        return Handler(as_format)
-    return Handler(as_format, _stock(skeleton, sources, found[0] if found else None))
+        return handler
+    stock = _stock(skeleton, sources, found[0] if found else None)
+    return Handler(stock.parameters[-1] == "...", stock, "source") if stock else handler
 
 
 def _stock(skeleton: Skeleton, sources: Sources, declared: Function | None) -> Stock | None:

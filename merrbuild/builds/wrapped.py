@@ -19,7 +19,7 @@ from merrbuild.grammar.c_source import CSource, code_of, hand_written
 from merrbuild.grammar.flex import FlexFile
 from merrbuild.grammar.patching import patched_header
 from merrbuild.grammar.scanner import Grammar, scan
-from merrbuild.grammar.yyerror import Handler, find_handler, takes_format, warning_about
+from merrbuild.grammar.yyerror import find_handler, read_handler, warning_about
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.progress import Progress
@@ -112,10 +112,10 @@ class WrappedBuild:
         probe = Probe(runner, parser.automaton, stamp, self.progress, _NO_HOOK)
         sources, lexers = self._sources()
         own = code_of(grammar)
-        found = find_handler(parser.skeleton.prefix, own, sources)
+        found = find_handler(parser.skeleton.prefix, parser.skeleton.parser_class, own, sources)
         if warning := warning_about(found):
             self.progress.diagnose(warning)
-        handler = Handler(takes_format(found, [*own, *sources]))
+        handler = read_handler(found, [*own, *sources])
         return Instrumented(parser, grammar, handler, probe, lexers, [*own, *sources])
 
     def finished(self, hook: Hook, runner: Runner) -> tuple[Runner, None]:

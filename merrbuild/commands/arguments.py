@@ -124,6 +124,11 @@ def _add_own_options(parser: argparse.ArgumentParser, command: str) -> None:
     add("--keep-going", action="store_true", help="write the table from the good examples")
     add("--fallback", choices=("original", "draft"), help="what an uncovered state says")
     add("--no-build", action="store_true", help="use only the grammar, the spec and the lock")
+    add(
+        "--takes-format",
+        action=argparse.BooleanOptionalAction,
+        help="whether yyerror reads its text as a printf format (default: found by trying it)",
+    )
     add("--encoding", metavar="NAME", help="of the spec (default: UTF-8)")
     add("--work-dir", type=Path, metavar="DIR", help="default: .merrbuild")
     if command == "check":

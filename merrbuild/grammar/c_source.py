@@ -21,6 +21,7 @@ _INCLUDE = re.compile(r'^[ \t]*(?:%\{[ \t]*)?#[ \t]*include[ \t]*(["<])([^">\n]+
 _ATTRIBUTE = re.compile(r"\b__attribute__\s*\(\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)\)")
 _PARENTHESES = r"\(((?:[^()]|\((?:[^()]|\([^()]*\))*\))*)\)"
 _CALL = re.compile(rf"\b([A-Za-z_]\w*)\s*(?={_PARENTHESES})")
+_CALL_WHOLE = re.compile(rf"\b\w+\s*{_PARENTHESES}")
 _OLD_STYLE_HEAD = re.compile(
     r"\b\w+\s*\(\s*\w+(?:\s*,\s*\w+)*\s*\)((?:\s*\w[\w\s*,\[\]]*;)+)(?=\s*\{)"
 )
@@ -89,8 +90,8 @@ class CSource:
     def functions(self) -> list[Function]:
         found = []
         for head, body in self._top_level:
-            if (call := _CALL.search(head)) and "=" not in head[: call.start()]:
-                specifiers = " ".join(head[: call.start()].split())
+            if (call := _declarator(head)) and "=" not in head[: call.start()]:
+                specifiers = " ".join(_CALL_WHOLE.sub("", head[: call.start()]).split())
                 found.append(Function(call[1], specifiers, split_arguments(call[2]), body))
         return found + [
             Function(macro[1], "#define", split_arguments(macro[2]), macro[3])
@@ -115,6 +116,14 @@ class CSource:
         """The whole `#define` of a name, on one line."""
         found = re.search(rf"^[ \t]*#[ \t]*define[ \t]+{name}\b(?:\\\r?\n|.)*", self.text, re.M)
         return re.sub(r"\\\r?\n", " ", found[0]).strip() if found else None
+
+
+def _declarator(head: str) -> re.Match[str] | None:
+    """The function's name and parameters, past any attribute macro such as PRINTF_LIKE(1, 2)."""
+    first = call = _CALL.search(head)
+    while call and (call[1].isupper() or re.search(r"(^|,)\s*\d", call[2])):
+        call = _CALL.search(head, call.end(2))
+    return call or first
 
 
 def _statements(code: str) -> Iterator[tuple[str, str | None]]:

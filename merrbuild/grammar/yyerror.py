@@ -16,6 +16,8 @@ _FORMATS = {
     **dict.fromkeys(["vasprintf", "syslog", "err", "errx"], 1),
     **dict.fromkeys(["snprintf", "vsnprintf", "error"], 2),
 }
+_FILLS_A_BUFFER = re.compile(r"v?a?sn?printf")
+_TAKES_TEXT = {"puts", "fputs", "fwrite", "write", "perror", "strcmp", "strncmp", "strlen"}
 _CALL_DEPTH = 4
 
 
@@ -41,7 +43,12 @@ class Stock:
 @dataclass(frozen=True)
 class Handler:
     takes_format: bool = False
+    """If so, or if nothing shows otherwise, each `%` is doubled, which is harmless either way."""
     stock: Stock | None = None
+    known_by: str = ""
+    """What shows that: "setting", "run" or "source". Empty if nothing does."""
+    looks_like_format: bool = False
+    """What the code near the grammar suggested then. A later change in that outdates a run."""
 
 
 def find_functions(names: Sequence[str], sources: Sequence[CSource]) -> list[Function]:
@@ -57,9 +64,13 @@ def find_functions(names: Sequence[str], sources: Sequence[CSource]) -> list[Fun
 
 
 def find_handler(
-    prefix: str, grammar: Sequence[CSource], others: Sequence[CSource]
+    prefix: str, parser_class: str, grammar: Sequence[CSource], others: Sequence[CSource]
 ) -> list[Function]:
     """`grammar` is the grammar's own code and headers, where `yyerror` is renamed by the prefix."""
+    if parser_class:
+        owner = parser_class.rpartition("::")[2] + "::"
+        members = find_functions(["error"], [*grammar, *others])
+        return [member for member in members if member.specifiers.replace(" ", "").endswith(owner)]
     own = find_functions(["yyerror", f"{prefix}error"], grammar)
     for source in grammar:
         if renamed := re.search(r"#\s*define\s+yyerror\s+(\w+)\s*$", source.text, re.MULTILINE):
@@ -88,8 +99,39 @@ def _uses_text(function: Function) -> bool:
     return not names.isdisjoint(re.findall(r"\w+", function.body or ""))
 
 
-def takes_format(handler: Sequence[Function], sources: Sequence[CSource]) -> bool:
-    return any(_is_format(function, -1, sources, _CALL_DEPTH) for function in handler)
+def read_handler(handler: Sequence[Function], sources: Sequence[CSource]) -> Handler:
+    """As far as the source text shows."""
+    if any(_is_format(function, -1, sources, _CALL_DEPTH) for function in handler):
+        return Handler(True, known_by="source")
+    if _only_print(handler, -1, sources, _CALL_DEPTH):
+        return Handler(False, known_by="source")
+    return Handler(True)
+
+
+def _only_print(
+    functions: Sequence[Function], position: int, sources: Sequence[CSource], depth: int
+) -> bool:
+    """Is every use of this parameter one that cannot make it a format?"""
+    defined = [function for function in functions if function.body is not None]
+    for function in defined:
+        named = [parameter for parameter in function.parameters if not parameter.endswith("...")]
+        if position >= len(named):
+            continue  # It is among the values for a format.
+        if not named or not depth:
+            return False
+        text, body = re.findall(r"\w+", named[position])[-1], function.body or ""
+        safe = len(re.findall(rf"(?:\b(?:cerr|cout|clog)\b[^;]*?<<|\(void\))\s*{text}\b", body))
+        for callee, arguments in calls_in(body):
+            for index, argument in enumerate(arguments):
+                if argument.replace(" ", "") not in (text, f"{text}.c_str()"):
+                    continue
+                if own := find_functions([callee], sources):
+                    safe += _only_print(own, index, sources, depth - 1)
+                elif not _FILLS_A_BUFFER.fullmatch(callee):
+                    safe += callee in _TAKES_TEXT or index > _FORMATS.get(callee, index)
+        if safe < len(re.findall(rf"(?<![.>])\b{text}\b", body)):
+            return False
+    return bool(defined)
 
 
 def _is_format(function: Function, position: int, sources: Sequence[CSource], depth: int) -> bool:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from merrbuild.automaton.model import END, Automaton
 from merrbuild.diagnostics import ToolError, count_of, last_lines
@@ -17,18 +18,18 @@ from merrbuild.observe.runner import Ran, Runner
 from merrbuild.progress import Progress
 from merrbuild.results import Outcome, Result, result_of_symbols
 from merrbuild.spec.model import Example, Spec
-from merrbuild.system.files import write_text
+from merrbuild.system.files import digest, remove, write_text
 from merrbuild.system.processes import Ended
 
 REPEATED_RUNS = 12
 """So many fragments are run twice, to notice a program that is not repeatable."""
 _LONG_RECORD = 1 << 20
 """A run that records so much is neither repeated nor remembered."""
-MEMORY_NAME = "observations.json"
+MEMORY_NAME = "observations"
 
 
 def forget_observations(work: Path) -> None:
-    (work / MEMORY_NAME).unlink(missing_ok=True)
+    remove(work / MEMORY_NAME)
 
 
 @dataclass
@@ -42,7 +43,7 @@ class Probe:
     adapts: bool = False
     """The runner's command is the default, and may yet need a file name."""
     memory: tuple[Path, str] | None = None
-    """Where syntax errors are remembered, and a key that covers all that could change them."""
+    """Where its answers are remembered, and a key that covers all that could change them."""
 
     def ready_runner(self, sample: str) -> Runner:
         if self.adapts:
@@ -129,17 +130,32 @@ class Probe:
         found = differing((spread * 3)[:REPEATED_RUNS])
         return found and found | differing(texts)
 
+    def remembered(self, name: str, texts: Sequence[str], find_out: Callable[[], Any]) -> Any:
+        """What a trial on these texts showed, as JSON holds it."""
+        key = digest(*texts)
+        kept = self._load(name)
+        if key not in kept:
+            kept = json.loads(json.dumps({key: find_out()}))
+            self._store(name, kept)
+        return kept[key]
+
     def _recall(self) -> dict[str, bytes]:
-        if self.memory:
-            with suppress(OSError, ValueError):
-                kept = json.loads(self.memory[0].read_bytes()).get(self.memory[1], {})
-                return {text: record.encode("latin-1") for text, record in kept.items()}
-        return {}
+        return {text: record.encode("latin-1") for text, record in self._load("records").items()}
 
     def _remember(self, records: dict[str, bytes]) -> None:
+        kept = {t: r.decode("latin-1") for t, r in records.items() if len(r) < _LONG_RECORD}
+        self._store("records", kept)
+
+    def _load(self, name: str) -> dict[str, Any]:
         if self.memory:
-            kept = {t: r.decode("latin-1") for t, r in records.items() if len(r) < _LONG_RECORD}
-            write_text(self.memory[0], json.dumps({self.memory[1]: kept}))
+            with suppress(OSError, ValueError):
+                stored = json.loads((self.memory[0] / name).read_bytes())
+                return dict(stored.get(self.memory[1], {}))
+        return {}
+
+    def _store(self, name: str, values: dict[str, Any]) -> None:
+        if self.memory:
+            write_text(self.memory[0] / name, json.dumps({self.memory[1]: values}))
 
 
 def _is_quick(ran: Ran) -> bool:

@@ -2,17 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from pathlib import Path
-
 from merrbuild.automaton.model import Automaton
 from merrbuild.automaton.simulation import Failure, is_known, simulate
 from merrbuild.diagnostics import Diagnostic
-from merrbuild.generators.base import Parser
-from merrbuild.grammar import suffixes
-from merrbuild.grammar.c_source import code_of, hand_written
-from merrbuild.grammar.scanner import Grammar
-from merrbuild.grammar.yyerror import Handler, find_handler, takes_format
 from merrbuild.project.lock import Lock
 from merrbuild.results import Outcome, Result, result_of_symbols
 from merrbuild.spec.model import Example, Spec
@@ -72,19 +64,3 @@ def _moved(
         "its message now answers for that error; mend the text before the intended mistake",
         "warning",
     )
-
-
-def current_handler(lock: Lock, parser: Parser, grammar: Grammar, spec: Spec) -> Handler:
-    """The lock knows the whole project's yyerror, but the nearby code may have changed it since."""
-    own, beside = code_of(grammar), []
-    if any("%" in example.message for example in spec.examples):
-        paths = (p for p in Path(grammar.name).parent.iterdir() if p.suffix in suffixes.CODE)
-        beside = hand_written(sorted(paths))
-    found = find_handler(parser.skeleton.prefix, own, [])
-    handler = lock.handler
-    if any(function.body is not None for function in found):
-        handler = replace(handler, stock=None)
-    else:
-        found = find_handler(parser.skeleton.prefix, own, beside)
-    as_format = handler.takes_format or takes_format(found, [*own, *beside])
-    return replace(handler, takes_format=as_format)

@@ -25,6 +25,8 @@ RECORD_VARIABLE = "MERRBUILD_RECORD"
 MODE_VARIABLE = "MERRBUILD_MODE"
 GO_ON = "go on"
 """The mode in which the program goes through its error recovery."""
+MARK = "mark"
+"""The same, and yyerror is handed a marker."""
 _PLACEHOLDER = re.compile(r"\{(text)?\}")
 _CANNOT_RECORD = re.compile(r"merrbuild (cannot write its record: .*)")
 _PRIVATE_VARIABLES = ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME")

@@ -141,13 +141,19 @@ def _from_json(document: dict[str, Any]) -> Lock:
         )
         for row in document["fragments"]
     }
-    stock = document["yyerror"]["stock"]
+    handler = _checked(document["yyerror"], dict)
+    stock = handler["stock"]
     if stock:
         stock = Stock(**stock | {key: _strings(stock[key]) for key in ("parameters", "names")})
     return Lock(
         _checked(document["spec"], str),
         fragments,
-        Handler(_checked(document["yyerror"]["takes_format"], bool), stock),
+        Handler(
+            _checked(handler["takes_format"], bool),
+            stock,
+            _checked(handler.get("known_by", ""), str),
+            _checked(handler.get("looks_like_format", False), bool),
+        ),
         _string_map(document["keywords"]),
         _checked(document["fallback"], str),
         document["encoding"] and _checked(document["encoding"], str),

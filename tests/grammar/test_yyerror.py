@@ -1,7 +1,9 @@
 """The project's yyerror is kept, whatever its form; a grammar with none gets the stock one."""
 
+import re
+
 import pytest
-from support import CHARACTER_LEXER, MAIN, SUMS, SUMS_SPEC
+from support import CHARACTER_LEXER, MAIN, SUMS, SUMS_SPEC, grammar
 
 PERCENT = "100% of %s and %d"
 VARIADIC = """(const char *format, ...)
@@ -13,6 +15,11 @@ HANDLERS = {
     "renaming macro": f"void complain{VARIADIC}\n#define yyerror complain",
     "printf-like": f"__attribute__((format(printf, 1, 2))) void yyerror{VARIADIC}",
     "passes its text as a format": f"void die{VARIADIC}\nvoid yyerror(const char *s) {{ die(s); }}",
+    "attribute macro": "#define LIKE(a, b) __attribute__((format(printf, a, b)))\n"
+    f"static void LIKE(1, 2) yyerror{VARIADIC}",
+    "format through a pointer": f"void die{VARIADIC}\nvoid (*say)(const char *, ...) = die;\n"
+    "void yyerror(const char *s) { const char *kept = s; say(kept); }",
+    "variadic, yet plain": "void yyerror(const char *s, ...) { fputs(s, stderr); }",
     "passes its text as data": f'void die{VARIADIC}\nvoid yyerror(const char *s) {{ die("%s", s); }}',
 }
 SCANNER = r"""%{
@@ -95,3 +102,47 @@ def test_stock_yyerror_and_main_serve_a_pure_parser_with_a_reentrant_lexer(bare)
     bare.edit("parse.y", "%token NUM", f"{pure}%token NUM")
     bare.build()
     assert bare.says("p (1;") == "<input>: missing parenthesis"
+
+
+HIDDEN = """static void yyerror_(const char *s) { FILE *log = fopen(getenv("LOG"), "w"); %s; fclose(log); }
+void yyerror(const char *s) { void (*call)(const char *) = yyerror_; call(s); }
+"""
+
+
+@pytest.mark.parametrize(
+    ("printing", "setting", "by_default"),
+    [
+        ("fputs(s, log)", "--no-takes-format", "100%% of %%s and %%d"),
+        ("fprintf(log, s, 0)", "--takes-format", PERCENT),
+    ],
+)
+def test_an_unproved_percent_is_harmless_and_a_setting_decides(
+    project, tmp_path, printing, setting, by_default
+):
+    code = f"#include <stdlib.h>\n{CHARACTER_LEXER}{HIDDEN % printing}{MAIN}"
+    project.write({"parse.y": grammar(code=code), "spec.err": f"p ; ::: {PERCENT}\n"})
+    env = {"LOG": str(tmp_path / "log")}
+    for options, logged in (([], by_default), ([setting], PERCENT)):
+        assert ("each % is doubled" in project.build(*options, env=env).stderr) == (not options)
+        project.sh("merrbuild-bison -o p.c parse.y && gcc -o stand-in p.c")
+        for program in ("./program", "./stand-in"):
+            project.run(program, input="p ;", env=env, status=1)
+            assert (tmp_path / "log").read_text() == logged
+
+
+def test_a_program_that_logs_to_a_file_is_proved_and_passes_check(sums):
+    logs = 'FILE *log = fopen("errors.log", "a"); fprintf(log, text, 0); fclose(log);'
+    sums.edit("parse.y", 'fprintf(stderr, "%s\\n", text);', logs)
+    sums.write({"spec.err": f"p ; ::: {PERCENT}\n"}).build()
+    assert '"takes_format": true, "stock": null, "known_by": "run"' in sums.read("parse.merr.lock")
+    sums.merrbuild("check", "parse.y", "spec.err")
+
+
+def test_a_finished_program_that_crashes_is_reported_as_a_crash(sums):
+    crashes = "fputs(\"last words\", stderr); if (*text != 's') __builtin_trap();"
+    sums.edit("parse.y", 'fprintf(stderr, "%s\\n", text);', crashes)
+    assert re.search(r"warning: the program crashed \(SIG", sums.build().stderr)
+    said = sums.merrbuild("check", "parse.y", "spec.err", status=1).stderr
+    assert re.search(
+        r"spec.err:1: error: the finished program crashed \(SIG.*\n.*\n.*last words", said
+    )
