@@ -15,6 +15,7 @@ from merrbuild.generators.base import Parser
 from merrbuild.grammar.flex import keywords_of
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler
+from merrbuild.messages import EDITION
 from merrbuild.observe.handling import (
     current_handler,
     noting_nearby_code,
@@ -139,7 +140,11 @@ def _replayed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
 
     settings, grammar, spec, stored = inputs
     lock = stored or Lock("")
-    _, parser = generate_parser(settings, grammar, work, progress)
+    if settings.build and not lock.origin and not settings.yacc_flags:
+        problem = "the lock does not say which generator and flags the project's build uses"
+        remedy = "run merrbuild once without --no-build, or give them with --yacc-flags"
+        progress.diagnose(Diagnostic(problem, remedy, str(settings.lock), severity="warning"))
+    _, parser = generate_parser(settings, grammar, work, progress, lock.origin)
     handler = with_setting(current_handler(lock.handler, parser, grammar), settings.takes_format)
     for warning in unproved_warning(handler, spec):
         progress.diagnose(warning)
@@ -200,4 +205,6 @@ def _lock_of(
         keywords_of(built.lexers, set(automaton.input_tokens)),
         settings.fallback or "original",
         settings.encoding,
+        built.parser.origin,
+        edition=EDITION,
     )

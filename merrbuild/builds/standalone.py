@@ -20,7 +20,7 @@ from merrbuild.builds.sources import (
 )
 from merrbuild.builds.supplied import handler_for, main_for
 from merrbuild.diagnostics import ToolError, last_lines
-from merrbuild.generators.base import Parser
+from merrbuild.generators.base import Origin, Parser
 from merrbuild.generators.products import PREFIX, Products, generate
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.scanner import Grammar
@@ -40,11 +40,17 @@ _NO_HOOK = (
 
 
 def generate_parser(
-    settings: Settings, grammar: Grammar, work: Path, progress: Progress
+    settings: Settings, grammar: Grammar, work: Path, progress: Progress, last: Origin | None = None
 ) -> tuple[Products, Parser]:
-    generator = generators.choose(settings.generator)
+    """`last` is how the last build made it. Settings that could not have led there override it."""
+    generator, program = generators.choose(settings.generator), ""
     flags = split_words(settings.yacc_flags, "--yacc-flags")
-    products = generate(generator, grammar, flags, work / "generated", progress)
+    if last:
+        known = generators.generator_of(last.program)
+        if settings.build or settings.generator in (None, known.name):
+            generator, program = known, last.program
+            flags = [*last.flags, *flags] if settings.build or not flags else flags
+    products = generate(generator, grammar, flags, work / "generated", progress, program)
     return products, generator.read(products.generated, grammar)
 
 

@@ -24,6 +24,10 @@ def choose(name: str | None) -> Generator:
     return next(present, GENERATORS["bison"])
 
 
+def generator_of(program: str) -> Generator:
+    return GENERATORS["bison" if program == "bison" else "byacc"]
+
+
 def read_lone_report(report: str, code: str) -> Automaton:
     """A report that merrbuild did not ask for. `code` is the C that lies beside it."""
     if "\nState 0\n" in report:
@@ -35,7 +39,7 @@ def identify(program: str) -> tuple[Generator, list[str]]:
     """Which generator a program is, and the flags that its name implies."""
     name = os.path.basename(program)
     if name != "yacc":
-        return GENERATORS["bison" if name == "bison" else "byacc"], []
+        return generator_of(name), []
     answer = subprocess.run(
         [program, "-V"],
         capture_output=True,

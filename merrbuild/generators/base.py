@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from merrbuild.automaton.model import Automaton, RuleId
 from merrbuild.diagnostics import ToolError
@@ -60,6 +61,13 @@ class Call:
         return run_apart(command or [*self.command, *self.arguments], cwd=self.cwd, env=env)
 
 
+class Origin(NamedTuple):
+    """How to make the same parser again."""
+
+    program: str
+    flags: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Generated:
     """What a generator made of a patched copy."""
@@ -70,6 +78,14 @@ class Generated:
     declarations: str
     """Its headers, and its tables if they stand apart."""
     report: str
+    program: str = ""
+    """Set if it goes by another name than the generator, as btyacc does."""
+    flags: Sequence[str] = ()
+    """Those of the call that shape the parser."""
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(self.program or self.generator, tuple(self.flags))
 
 
 @dataclass(frozen=True)
@@ -116,6 +132,7 @@ class Parser:
     skeleton: Skeleton
     actions: Callable[[], dict[RuleId, str]]
     """The code of each rule that has an action."""
+    origin: Origin
 
 
 class Generator(ABC):
@@ -128,7 +145,7 @@ class Generator(ABC):
         return find_tool(self.name, self.variable)
 
     def command_as(self, name: str) -> list[str]:
-        """For a stand-in that was called through a link of this name."""
+        """For a stand-in that is linked under this name, or a lock that gives it."""
         return self.command()
 
     @abstractmethod

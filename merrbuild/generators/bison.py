@@ -98,7 +98,7 @@ class Bison(Generator):
             return GeneratorRun(ran.returncode, ran.stdout, stderr)
         path, code = find_code(outputs, marker, grammar)
         headers = "\n".join(text for other, text in outputs.items() if "h" in other.suffix.lower())
-        generated = Generated(self.name, code, headers, read_text(report))
+        generated = Generated(self.name, code, headers, read_text(report), "", _shaping_flags(call))
         return GeneratorRun(0, ran.stdout, stderr, path, generated)
 
     def read(self, generated: Generated, grammar: Grammar) -> Parser:
@@ -108,7 +108,16 @@ class Bison(Generator):
             raise unreadable("the symbol enum of Bison 3.6 and later", grammar)
         automaton = read_report(generated.report, code + generated.declarations)
         actions = partial(actions_in, code, r"^  case (\d+): /[*/] \S+: ", 1)
-        return Parser(automaton, _skeleton(name, generated, automaton, grammar), actions)
+        return Parser(
+            automaton, _skeleton(name, generated, automaton, grammar), actions, generated.origin
+        )
+
+
+def _shaping_flags(call: Call) -> list[str]:
+    """Less any that name a file, which mean nothing outside the build's own folder."""
+    flags = [f"-{name}{value}" for name, value in call.options if name in tuple("DFLpS")]
+    flags += [f"--{name}" for name, _ in call.options if name == "locations"]
+    return [flag for flag in flags if not re.search(r"/|api\.(header|location)\.(inc|file)", flag)]
 
 
 def _english_environment() -> dict[str, str]:

@@ -93,7 +93,10 @@ class Byacc(Generator):
         apart = ["y.tab.c"] * bool(call.values("r")) + ["y.tab.h"] * bool(call.values("d"))
         apart += ["y.tab.i"] * bool(call.values("i"))
         tables = "".join(read_text(scratch / name) for name in apart)
-        generated = Generated(self.name, code, tables, read_text(scratch / "y.output", "report"))
+        report = read_text(scratch / "y.output", "report")
+        program = "" if "#define YYBYACC 1" in code else "btyacc"
+        shaping = [f"-{name}{value}" for name, value in call.options if name in tuple("BLPprs")]
+        generated = Generated(self.name, code, tables, report, program, shaping)
         return GeneratorRun(0, stdout, stderr, path, generated)
 
     def read(self, generated: Generated, grammar: Grammar) -> Parser:
@@ -121,7 +124,8 @@ class Byacc(Generator):
             cplusplus=not berkeley,
             details={"backtracks": automaton.forks, "error_call": _error_call(grammar, arguments)},
         )
-        return Parser(automaton, skeleton, partial(actions_in, code, r"^case (\d+):$", 0))
+        actions = partial(actions_in, code, r"^case (\d+):$", 0)
+        return Parser(automaton, skeleton, actions, generated.origin)
 
 
 def _error_call(grammar: Grammar, arguments: Sequence[str]) -> str:

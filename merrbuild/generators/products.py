@@ -29,9 +29,14 @@ class Products:
 
 
 def generate(
-    generator: Generator, grammar: Grammar, flags: Sequence[str], store: Path, progress: Progress
+    generator: Generator,
+    grammar: Grammar,
+    flags: Sequence[str],
+    store: Path,
+    progress: Progress,
+    program: str = "",
 ) -> Products:
-    command = generator.command()
+    command = generator.command_as(program)
     key = digest(installation_stamp(), identity(command), grammar.name, grammar.text, *flags)
     if stored := load(store, key):
         return stored

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from merrbuild.diagnostics import InputError
+from merrbuild.generators.base import Origin
 from merrbuild.grammar.yyerror import Handler, Stock
 from merrbuild.system.files import read_text
 
@@ -41,6 +42,12 @@ class Lock:
     """The tokens that the lexer spells in one fixed way."""
     fallback: str = "original"
     encoding: str | None = None
+    origin: Origin | None = None
+    """None in the earliest locks."""
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """Each `:::%` example, as "default" or "hint"; and each text example that is a hint."""
+    edition: int = 1
+    """Of the way in which merrbuild found spellings."""
 
     def spellings(self) -> dict[str, str]:
         """A sample for each token, less those that are seen as several different signs."""
@@ -63,7 +70,9 @@ class Lock:
             inside = "".join(f"\n    {row}," for row in rows).removesuffix(",")
             return brackets[0] + inside + "\n  " * bool(rows) + brackets[1]
 
-        keywords = [f"{dump(name)}: {dump(text)}" for name, text in sorted(self.keywords.items())]
+        def pairs(values: Mapping[str, object]) -> list[str]:
+            return [f"{dump(name)}: {dump(values[name])}" for name in sorted(values)]
+
         fragments = [dump(_row(text, locked)) for text, locked in sorted(self.fragments.items())]
         fields = {
             "about": dump(
@@ -73,8 +82,11 @@ class Lock:
             "spec": dump(self.spec),
             "encoding": dump(self.encoding),
             "fallback": dump(self.fallback),
+            "generator": dump(self.origin and self.origin._asdict()),
+            "edition": dump(self.edition),
             "yyerror": dump(asdict(self.handler)),
-            "keywords": block(keywords, "{}"),
+            "keywords": block(pairs(self.keywords), "{}"),
+            "roles": block(pairs(self.roles), "{}"),
             "fragments": block(fragments, "[]"),
         }
         return "{\n" + ",\n".join(f'  "{name}": {text}' for name, text in fields.items()) + "\n}\n"
@@ -142,7 +154,7 @@ def _from_json(document: dict[str, Any]) -> Lock:
         for row in document["fragments"]
     }
     handler = _checked(document["yyerror"], dict)
-    stock = handler["stock"]
+    made, stock = document.get("generator"), handler["stock"]
     if stock:
         stock = Stock(**stock | {key: _strings(stock[key]) for key in ("parameters", "names")})
     return Lock(
@@ -157,4 +169,7 @@ def _from_json(document: dict[str, Any]) -> Lock:
         _string_map(document["keywords"]),
         _checked(document["fallback"], str),
         document["encoding"] and _checked(document["encoding"], str),
+        Origin(_checked(made["program"], str), _strings(made["flags"])) if made else None,
+        _string_map(document.get("roles", {})),
+        _checked(document.get("edition", 1), int),
     )

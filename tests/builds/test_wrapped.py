@@ -199,3 +199,17 @@ def test_a_failed_build_shows_its_output(made):
     said = made.merrbuild(*WRAP, status=3).stderr
     assert "the build failed" in said
     assert "parse.y:26" in said
+
+
+@pytest.mark.parametrize(
+    "command", ["bison -Dparse.lac=full -Dlr.type=ielr -o y.tab.c", "byacc -B", "btyacc -d"]
+)
+def test_no_build_uses_the_generator_and_flags_of_the_real_build(sums, command):
+    compiler = "g++ -w -xc++ -include y.tab.h" if "btyacc" in command else "gcc"
+    build = ["--build", f"{command} parse.y && {compiler} y.tab.c", "--run", "./a.out"]
+    sums.merrbuild("parse.y", "spec.err", *build)
+    good = sums.snapshot()
+    for more in ([], build, ["--bison", *build]):
+        sums.merrbuild("check", "--no-build", "parse.y", "spec.err", *more)
+        sums.merrbuild("--no-build", "parse.y", "spec.err", *more)
+        assert sums.snapshot() == good
