@@ -8,7 +8,7 @@ from merrbuild.automaton.model import Automaton, State, States, Token, TokenKey
 from merrbuild.classic.options import Options
 from merrbuild.diagnostics import InputError
 from merrbuild.system.templates import render
-from merrbuild.table.layout import lay_out
+from merrbuild.table.layout import Layout
 from merrbuild.table.model import Table
 
 _TABLE_BLOCK = re.compile(r"^initial \{[ \t]*\r?\n(.*?)^   \}[ \t]*\r?$", re.MULTILINE | re.DOTALL)
@@ -21,13 +21,14 @@ def yyerror_text(options: Options, table: Table, spec_name: str) -> str:
     automaton = Automaton(tokens, {}, States(lambda _: State()), 0)
     if options.style == "icon":
         return render("c_templates/classic/yyerror.icn.in", options=options, table=table)
-    layout = lay_out(table, automaton, spec_name)
+    layout = Layout(table, automaton, "YYMERR")
     expressions = [options.file_name or "", options.line, options.text]
     return render(
         "c_templates/classic/yyerror.c.in",
         options=options,
         includes=any("yylval" in expression for expression in expressions),
         layout=layout,
+        spec_name=spec_name,
         messages=list(layout.messages),
         m="yymerr",
         M="YYMERR",

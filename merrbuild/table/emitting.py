@@ -12,8 +12,9 @@ from merrbuild.generators.base import HOOK_MARKER, Parser
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler
+from merrbuild.messages import EDITION
 from merrbuild.system.templates import render
-from merrbuild.table.layout import lay_out
+from merrbuild.table.layout import Layout
 from merrbuild.table.model import Table
 
 _PART_BREAK = "\n/* part */\n"
@@ -53,7 +54,7 @@ def finished_hook(
     parser: Parser, grammar: Grammar, handler: Handler, table: Table, spec_name: str
 ) -> Hook:
     asks = _asks_for_messages(parser, grammar)
-    layout = lay_out(table, parser.automaton, spec_name)
+    layout = Layout(table, parser.automaton, f"{parser.skeleton.prefix.upper()}MERR")
     escapes = handler.takes_format and not asks
     return _render(
         parser,
@@ -61,6 +62,8 @@ def finished_hook(
         recording=None,
         asks=asks,
         layout=layout,
+        spec_name=spec_name,
+        edition=EDITION,
         spans=table.spans,
         messages=[text.replace("%", "%%") if escapes else text for text in layout.messages],
         fingerprint=parser.skeleton.fingerprint(),

@@ -1,15 +1,21 @@
-"""The table as the flat arrays that its C holds."""
+"""The table as the flat arrays that its C holds.
+
+Rows refer to each other by name and never by position, so that one more example changes few lines.
+"""
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
 from merrbuild.automaton.model import UNDEFINED, Automaton, StateId
+from merrbuild.system.files import digest
 from merrbuild.table.model import Context, Entry, Table
 
-_NONE_PER_LINE = 6
+_RUNS = (512, 64, 8, 1)
+"""There is a macro for so many states with no message."""
 
 
 class Row(NamedTuple):
@@ -18,79 +24,106 @@ class Row(NamedTuple):
 
 
 @dataclass
+class Rows:
+    """An array in which each state has a range, with a name for where that starts."""
+
+    stem: str
+    rows: list[Row] = field(default_factory=list)
+    starts: dict[StateId, int] = field(default_factory=dict)
+
+    def next_for(self, state: StateId, skipping: int = 0) -> str:
+        offset = len(self.rows) + skipping - self.starts.setdefault(state, len(self.rows))
+        return f"{self.stem}{state}" + f" + {offset}" * bool(offset)
+
+    @property
+    def definitions(self) -> list[str]:
+        lines, last, at = [], "", 0
+        for state, start in self.starts.items():
+            lines.append(f"{self.stem}{state} = {f'{last} + {start - at}' if last else 0}")
+            last, at = f"{self.stem}{state}", start
+        return lines
+
+
 class Layout:
-    automaton: Automaton
-    spec_name: str
-    messages: dict[str, int] = field(default_factory=dict)
-    """Each text, and its index. Index 0 stands for no message."""
-    tokens: list[Row] = field(default_factory=list)
-    contexts: list[Row] = field(default_factory=list)
-    states: list[Row] = field(default_factory=list)
-    state_count: int = 1
-    known_keys: list[int] = field(default_factory=list)
-    """Set if the look-up must itself map unknown token codes to one key."""
+    def __init__(self, table: Table, automaton: Automaton, prefix: str) -> None:
+        """`prefix` starts each name, as in YYMERR."""
+        self.automaton, self.prefix = automaton, prefix
+        self.messages: dict[str, str] = {}
+        """Each text, and its name."""
+        self.tokens = Rows(f"{prefix}_TOKENS_")
+        self.contexts = Rows(f"{prefix}_CONTEXTS_")
+        self.states: list[Row] = []
+        self.known_keys: list[int] = []
+        """Set if the look-up must itself map unknown token codes to one key."""
+        for covered, states in groupby(
+            range(max(table.states, default=0) + 1), table.states.__contains__
+        ):
+            if covered:
+                for state in map(StateId, states):
+                    self._add_state(state, table.states[state])
+            else:
+                self._add_empty_states(list(states))
 
     @property
     def index_type(self) -> str:
-        largest = max(len(self.messages), len(self.tokens), len(self.contexts))
+        largest = max(len(self.messages), len(self.tokens.rows), len(self.contexts.rows))
         return "unsigned short" if largest < 0xFFFF else "unsigned long"
 
-    def _message(self, entry: Entry) -> int:
-        return self.messages.setdefault(entry.text, len(self.messages) + 1)
+    def _message(self, entry: Entry) -> str:
+        if entry.text not in self.messages:
+            words = "_".join(re.findall(r"[A-Za-z]+", entry.text[:100]))[:24].rstrip("_").lower()
+            name = "_".join(filter(None, [self.prefix, digest(entry.text)[:10], words]))
+            self.messages[entry.text] = name
+        return self.messages[entry.text]
 
-    def _origin(self, entry: Entry) -> str:
-        if entry.example is None:
-            return "draft"
-        return f"{entry.token or 'no token'}, {self.spec_name}:{entry.example.line}"
-
-    def _token_range(self, entries: list[Entry]) -> str:
-        first = len(self.tokens) if entries else 0
+    def _token_range(self, state: StateId, entries: list[Entry]) -> str:
+        first = self.tokens.next_for(state) if entries else "0"
         for entry in sorted(entries, key=lambda entry: self.automaton.key_of(entry.token)):
             key = self.automaton.key_of(entry.token)
-            self.tokens.append(Row(f"{{{key}, {self._message(entry)}}}", self._origin(entry)))
+            code = f"{{{key}, {self._message(entry)}}}"
+            self.tokens.rows.append(Row(code, f"{state}: {entry.token or 'no token'}"))
             if entry.token == UNDEFINED and key < 0:
                 self.known_keys = sorted(k for k in self.automaton.token_by_key if k != key)
         return f"{first}, {len(entries)}"
 
-    def _context_tree(self, state: StateId, root: Context) -> int:
+    def _context_tree(self, state: StateId, root: Context) -> str:
         """Breadth first, so that each context's inner ones stand together."""
-        start = len(self.contexts)
+        start = self.contexts.next_for(state)
         nodes = [(state, root)]
         for position, (marker, context) in enumerate(nodes):
             message = self._message(context.default)
-            tokens = self._token_range(list(context.by_token.values()))
-            inner = f"{start + len(nodes) if context.inner else 0}, {len(context.inner)}"
+            tokens = self._token_range(state, list(context.by_token.values()))
+            first = self.contexts.next_for(state, len(nodes) - position) if context.inner else 0
             nodes += sorted(context.inner.items(), key=lambda pair: pair[0])
             place = f"in {self.automaton.show_items(marker)[0]}" if position else f"state {marker}"
-            code = f"{{{marker}, {message}, {tokens}, {inner}, {int(context.restarts)}}}"
-            self.contexts.append(Row(code, f"{place}; {self._origin(context.default)}"))
+            inner = f"{first}, {len(context.inner)}, {int(context.restarts)}"
+            self.contexts.rows.append(Row(f"{{{marker}, {message}, {tokens}, {inner}}}", place))
         return start
 
-    def add_state(self, state: StateId, context: Context) -> None:
+    def _add_state(self, state: StateId, context: Context) -> None:
         special = [
             entry for entry in context.by_token.values() if entry.text != context.default.text
         ]
         if context.inner:
             code = f"MERR_CONTEXTS({self._context_tree(state, context)})"
         elif special:
-            code = f"MERR_TOKENS({self._message(context.default)}, {self._token_range(special)})"
+            default = self._message(context.default)
+            code = f"MERR_TOKENS({default}, {self._token_range(state, special)})"
         else:
             code = f"MERR_ONE({self._message(context.default)})"
-        self.states.append(Row(code, f"{state}: {self._origin(context.default)}"))
+        self.states.append(Row(code, f"{state}{': draft' * (context.default.example is None)}"))
 
-    def add_empty_states(self, states: list[int]) -> None:
-        for start in range(0, len(states), _NONE_PER_LINE):
-            run = states[start : start + _NONE_PER_LINE]
-            span = str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}"
-            self.states.append(Row(", ".join(["MERR_NONE"] * len(run)), span))
+    def _add_empty_states(self, states: list[int]) -> None:
+        macros, left = [], len(states)
+        for size in _RUNS:
+            count, left = divmod(left, size)
+            macros += ["MERR_NONE" + f"_{size}" * (size > 1)] * count
+        span = str(states[0]) if len(states) == 1 else f"{states[0]}-{states[-1]}"
+        self.states.append(Row(", ".join(macros), span))
 
-
-def lay_out(table: Table, automaton: Automaton, spec_name: str) -> Layout:
-    layout = Layout(automaton, spec_name, state_count=max(table.states, default=0) + 1)
-    for covered, states in groupby(range(layout.state_count), table.states.__contains__):
-        if covered:
-            for state in map(StateId, states):
-                layout.add_state(state, table.states[state])
-        else:
-            layout.add_empty_states(list(states))
-    return layout
+    @property
+    def runs(self) -> list[int]:
+        """The sizes whose macros the rows need, smallest first."""
+        used = " ".join(row.code for row in self.states)
+        largest = next((size for size in _RUNS if f"MERR_NONE_{size}" in used), 1)
+        return [size for size in reversed(_RUNS) if 1 < size <= largest]

@@ -185,7 +185,7 @@ def test_the_table_is_constant_data_with_each_message_once(sums):
         if isinstance(node, c_ast.Decl) and node.init
     }
     assert all(node.storage == ["static"] and "const" in node.quals for node in data.values())
-    assert [node.value for node in data["yymerr_messages"].init.exprs] == ["0", '"same"', '"other"']
+    assert [node.value for node in data["yymerr_messages"].init.exprs] == ['"same"', '"other"', "0"]
     kinds = {row.exprs[0].name for row in data["yymerr_states"].init.exprs}
     assert kinds == {"YYMERR_NONE", "YYMERR_ONE", "YYMERR_TOKENS"}
     assert str(Path(sums.path)) not in sums.read("parse.merr.h") + sums.read("parse.merr.lock")
