@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from merrbuild.coverage.staleness import UPDATE, lock_problems, table_problems
 from merrbuild.diagnostics import Diagnostic, count_of, last_lines
 from merrbuild.flow import Analysis, Report, analyse, work_folder
 from merrbuild.observe.judging import SHOWN_LINES, crash_of
@@ -14,10 +15,7 @@ from merrbuild.project.inputs import read_inputs, require_lock
 from merrbuild.project.lock import Lock, read_lock
 from merrbuild.results import Outcome, Result
 from merrbuild.settings import Settings
-from merrbuild.system.files import read_text, to_bytes
-from merrbuild.system.templates import c_string
-
-_UPDATE = "run merrbuild, and commit the table and the lock"
+from merrbuild.system.files import to_bytes
 
 
 def check(settings: Settings, progress: Progress | None = None) -> Report:
@@ -31,7 +29,7 @@ def check(settings: Settings, progress: Progress | None = None) -> Report:
         analysis = analyse(inputs, work, progress)
         results = _proved(analysis, progress)
         results = [_compared(analysis, result, committed) for result in results]
-        problems = _lock_problems(analysis, committed, results) + _table_problems(analysis)
+        problems = lock_problems(analysis, committed) + table_problems(analysis)
         problems += _coverage_problems(analysis)
     return Report(settings, results, problems, len(analysis.table.states), [])
 
@@ -95,62 +93,8 @@ def _compared(analysis: Analysis, result: Result, committed: Lock | None) -> Res
 
 
 def _stale(analysis: Analysis, result: Result, change: str, detail: str = "") -> Result:
-    remedy = f"{detail}\n{_UPDATE}".lstrip()
+    remedy = f"{detail}\n{UPDATE}".lstrip()
     return replace(result, diagnostic=analysis.spec.diagnose(result.example, change, remedy))
-
-
-def _lock_problems(
-    analysis: Analysis, committed: Lock | None, results: list[Result]
-) -> list[Diagnostic]:
-    if analysis.settings.no_build:
-        return []
-    if committed is None:
-        causes = ["there is no lock"]
-    else:
-        texts = {analysis.spec.program(example) for example in analysis.spec.examples}
-        causes = [
-            f"the lock holds an example that the spec no longer has: {text.strip()[:80]!r}"
-            for text in sorted(committed.fragments.keys() - texts)
-        ]
-        names = {
-            "spec": "the spec's path",
-            "handler": "yyerror",
-            "keywords": "the lexer's keywords",
-            "fallback": "--fallback",
-            "encoding": "--encoding",
-        }
-        causes += [
-            f"the lock is out of date: {name} changed"
-            for field, name in names.items()
-            if getattr(committed, field) != getattr(analysis.lock, field)
-        ]
-        if not causes and committed != analysis.lock and not any(r.failed for r in results):
-            causes = ["the lock is out of date: the spellings of tokens changed"]
-    return [Diagnostic(cause, _UPDATE, str(analysis.settings.lock)) for cause in causes]
-
-
-def _table_problems(analysis: Analysis) -> list[Diagnostic]:
-    header = analysis.settings.header
-    if not header.exists():
-        return [Diagnostic("there is no table", _UPDATE, str(header))]
-    # Git may check text out with either line ending.
-    old = read_text(header, "table").replace("\r\n", "\n")
-    if old == analysis.hook.header:
-        return []
-    missing = [
-        f'{analysis.spec.name}:{result.example.line} says "{result.message}", which it lacks'
-        for result in analysis.results
-        if result.message
-        and not any(c_string(m) in old for m in (result.message, result.message.replace("%", "%%")))
-    ]
-    if _freshness_test(old) != _freshness_test(analysis.hook.header):
-        missing.insert(0, "it was made for another grammar, generator or set of flags")
-    causes = missing or ["examples were added, removed or moved, or merrbuild itself changed"]
-    return [Diagnostic("the table is out of date", "\n".join([*causes, _UPDATE]), str(header))]
-
-
-def _freshness_test(header: str) -> str:
-    return header.partition("define MERR_FRESH")[2].partition("MERR_FOUND")[0]
 
 
 def _coverage_problems(analysis: Analysis) -> list[Diagnostic]:

@@ -156,7 +156,7 @@ def _replayed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
 
 def _write_outputs(analysis: Analysis) -> list[Path]:
     settings = analysis.settings
-    outputs = {settings.header: to_bytes(analysis.hook.header)}
+    outputs = {} if settings.no_header else {settings.header: to_bytes(analysis.hook.header)}
     program = None
     if analysis.build and analysis.instrumented:
         outputs[settings.lock] = to_bytes(analysis.lock.text())

@@ -30,6 +30,7 @@ class Settings:
     timeout: float = 10.0
     jobs: int | None = None
     no_build: bool = False
+    no_header: bool = False
     keep_going: bool = False
     fallback: str | None = None
     takes_format: bool | None = None
@@ -60,6 +61,11 @@ class Settings:
                 self.min_coverage is not None and not 0 <= self.min_coverage <= 100,
                 "--min-coverage is a percentage",
                 "give a number from 0 to 100",
+            ),
+            (
+                self.no_header and self.output,
+                "-o names a header, and --no-header asks for none",
+                "leave out one of them",
             ),
             (self.setup and not self.build, "--setup needs --build", "give the build command too"),
             (

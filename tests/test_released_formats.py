@@ -27,3 +27,12 @@ def test_the_patched_grammar_builds_with_the_old_header_and_with_a_new_one(store
     for update in ("true", "merrbuild"):
         stored.sh(f"{update} && bison -o p.c parse.y && gcc -o program p.c")
         assert stored.says("p 1 + (1;") == "missing parenthesis"
+
+
+@pytest.mark.parametrize("options", [[], ["--no-build"]])
+def test_check_passes_on_it_as_it_is_and_still_notices_a_change(stored, options):
+    before = stored.snapshot()
+    assert "warning" not in stored.merrbuild("check", *options).stderr
+    assert stored.snapshot() == before
+    stored.edit("spec.err", "missing operand", "reworded")
+    stored.merrbuild("check", *options, status=1)

@@ -129,6 +129,7 @@ def _add_own_options(parser: argparse.ArgumentParser, command: str) -> None:
         action=argparse.BooleanOptionalAction,
         help="whether yyerror reads its text as a printf format (default: found by trying it)",
     )
+    add("--no-header", action="store_true", help="for a build that uses only a stand-in generator")
     add("--encoding", metavar="NAME", help="of the spec (default: UTF-8)")
     add("--work-dir", type=Path, metavar="DIR", help="default: .merrbuild")
     if command == "check":

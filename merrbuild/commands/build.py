@@ -55,7 +55,8 @@ def _built(report: Report) -> str:
         return f"{failed} of {examples} failed, so nothing was written; --keep-going uses the rest"
     counts = f"{examples}{f' ({failed} failed)' * bool(failed)}"
     files = ", ".join(map(str, report.written))
-    outcome = f"wrote {files}" if files else f"{settings.header} is up to date"
+    kept = settings.lock if settings.no_header else settings.header
+    outcome = f"wrote {files}" if files else f"{kept} is up to date"
     return f"{counts}, {count_of(report.covered_states, 'state')} with a message; {outcome}"
 
 

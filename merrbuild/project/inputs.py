@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from merrbuild.diagnostics import InputError
 from merrbuild.grammar import suffixes
+from merrbuild.grammar.patching import patched_header
 from merrbuild.grammar.scanner import Grammar, read_grammar
 from merrbuild.progress import Progress
 from merrbuild.project.lock import DamagedLockError, Lock, read_lock
@@ -51,6 +52,12 @@ def read_inputs_so_far(settings: Settings, progress: Progress) -> Inputs:
             "GRAMMAR and SPEC look swapped: give the .y file first, then the spec",
         )
     grammar = read_grammar(settings.grammar)
+    if settings.no_header and patched_header(grammar.text):
+        raise InputError(
+            "this grammar is patched to include the header, and --no-header asks for none",
+            f"leave out --no-header, or run: merrbuild patch --undo {settings.grammar}",
+            file=settings.grammar,
+        )
     if settings.spec.suffix in suffixes.SOURCES:
         raise InputError(
             "this is a source file, not a spec",

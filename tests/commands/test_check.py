@@ -2,7 +2,7 @@ import json
 from xml.etree import ElementTree
 
 import pytest
-from support import SUMS_SPEC
+from support import SAMPLES, SUMS_SPEC
 
 import merrbuild
 
@@ -66,3 +66,64 @@ def test_the_python_api(sums):
     assert merrbuild.check(settings).diagnostics == []
     with pytest.raises(merrbuild.MerrbuildError):
         merrbuild.read_spec(sums / "missing")
+
+
+COLLIDING = (
+    "p (1; ::: a\np 1 1 ::: b\np 1 ) ::: c\np (1 1 ::: d\nv 1 = 1 + ; ::: e\np 1 + ; ::: f\n"
+)
+
+
+def test_what_changes_no_answer_changes_no_header_and_passes(sums, generator):
+    sums.write({"spec.err": COLLIDING}).build(f"--{generator}")
+    header = sums.read("parse.merr.h")
+    sums.write({"spec.err": ":::# a comment\n" + COLLIDING})
+    sums.edit("parse.merr.h", "/* A name for", "\n/* As another release might put it: a name for")
+    sums.merrbuild(*CHECK, f"--{generator}")
+    sums.build(f"--{generator}")
+    assert sums.read("parse.merr.h") == header
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("spec.err", "p 1 1 ::: b\np 1 ) ::: c", "p 1 ) ::: c\np 1 1 ::: b"),
+        ("spec.err", "::: e\np 1 + ; ::: f", "::: f\np 1 + ; ::: e"),
+        ("parse.y", "%token NUM", "%token NUM\n%define parse.error verbose"),
+        ("parse.y", "term | sum '+' term", "sum '+' term | term"),
+        ("parse.merr.h", "#undef MERR_HOOK", "<<<<<<< ours"),
+    ],
+    ids=["default", "contexts", "mode", "rules", "conflict"],
+)
+def test_what_changes_an_answer_fails_with_the_same_texts(sums, name, old, new):
+    sums.write({"spec.err": COLLIDING}).build()
+    sums.edit(name, old, new)
+    assert "table is out of date" in sums.merrbuild(*CHECK, "--no-build", status=1).stderr
+
+
+def test_another_editions_drafts_pass(sums):
+    sums.write({"spec.err": "v ; ::: wanted ${expected}\n"}).build("--fallback", "draft")
+    sums.edit("parse.merr.h", "a number", "digits")
+    sums.merrbuild(*CHECK, "--no-build", status=1)
+    sums.edit("parse.merr.h", "Edition", "")
+    sums.merrbuild(*CHECK, "--no-build")
+    sums.edit("spec.err", "wanted", "needed")
+    sums.merrbuild(*CHECK, "--no-build", status=1)
+
+
+def test_one_more_example_changes_few_lines_of_the_header(project):
+    project.copy(SAMPLES / "calc").merrbuild("parse.y", "spec.err")
+    project.sh("cp parse.merr.h old.h; echo 'let let ::: a new hint' >> spec.err")
+    project.merrbuild("parse.y", "spec.err")
+    changed = project.sh("diff old.h parse.merr.h | grep -c '^>'").stdout
+    assert 1 < int(changed) <= 7
+
+
+def test_a_project_with_only_the_stand_in_needs_no_header(sums):
+    sums.write({"merrbuild.toml": '[[parser]]\ngrammar="parse.y"\nspec="spec.err"\nno-header=true'})
+    sums.merrbuild()
+    assert not (sums / "parse.merr.h").exists()
+    sums.edit("parse.y", "term | sum '+' term", "sum '+' term | term")
+    sums.edit("spec.err", "missing operand", "reworded")
+    sums.merrbuild("check")
+    sums.merrbuild("patch")
+    assert "patch --undo" in sums.merrbuild(status=2).stderr

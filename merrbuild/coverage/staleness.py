@@ -1,0 +1,106 @@
+"""Do the committed header and lock still give today's answers? Their bytes need not be today's."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from merrbuild.diagnostics import Diagnostic
+from merrbuild.flow import Analysis
+from merrbuild.messages import EDITION
+from merrbuild.project.lock import Lock
+from merrbuild.spec.model import EXPECTED
+from merrbuild.system.files import read_text
+from merrbuild.table.reading import read_answers, same_answers
+
+UPDATE = "run merrbuild, and commit the table and the lock"
+
+
+def lock_problems(analysis: Analysis, old: Lock | None) -> list[Diagnostic]:
+    """All but those of single examples."""
+    place, new, spec = str(analysis.settings.lock), analysis.lock, analysis.spec
+    if analysis.settings.no_build:
+        return []
+    if old is None:
+        return [Diagnostic("there is no lock", UPDATE, place)]
+    texts = {spec.program(example) for example in spec.examples}
+    causes = [
+        f"the lock holds an example that the spec no longer has: {text.strip()[:80]!r}"
+        for text in sorted(old.fragments.keys() - texts)
+    ]
+    doubles = old.handler.known_by and any("%" in example.message for example in spec.examples)
+    worded = new.fallback != "original" or any(EXPECTED in e.message for e in spec.examples)
+    whole = not causes and not any(result.failed for result in analysis.results)
+    changes = {
+        "the spec's path": old.spec != new.spec,
+        "yyerror": bool(old.handler.stock) != bool(new.handler.stock)
+        or (old.edition == EDITION and old.handler.stock != new.handler.stock)
+        or (doubles and old.handler.takes_format != new.handler.takes_format),
+        "the generator or its flags": not analysis.settings.no_header
+        and old.origin not in (None, new.origin),
+        "the lexer's keywords": worded and _differ(old, old.keywords, new.keywords),
+        "the spellings of tokens": worded
+        and whole
+        and old.fragments.keys() == new.fragments.keys()
+        and _differ(old, old.spellings(), new.spellings()),
+        "--fallback": old.fallback != new.fallback,
+        "--encoding": old.encoding != new.encoding,
+    }
+    causes += [f"the lock is out of date: {name} changed" for name in changes if changes[name]]
+    return [Diagnostic(cause, UPDATE, place) for cause in causes]
+
+
+def _differ(lock: Lock, old: Mapping[str, str], new: Mapping[str, str]) -> bool:
+    """Another edition may have found more spellings, or fewer."""
+    if lock.edition == EDITION:
+        return old != new
+    return any(old[token] != new[token] for token in old.keys() & new.keys())
+
+
+def table_problems(analysis: Analysis) -> list[Diagnostic]:
+    header = analysis.settings.header
+    if analysis.settings.no_header:
+        return []
+    if not header.exists():
+        remedy = f"{UPDATE}\nif your build uses only a stand-in generator, set --no-header"
+        return [Diagnostic("there is no table", remedy, str(header))]
+    old, new = read_answers(read_text(header, "table")), read_answers(analysis.hook.header)
+    assert new
+    if old is None:
+        return [Diagnostic("the table is out of date", f"it is damaged\n{UPDATE}", str(header))]
+    patterns = _our_own_wording(analysis) if old.edition != EDITION else {}
+    proved = analysis.lock.handler.known_by
+
+    def same_text(before: str, now: str) -> bool:
+        if not proved:
+            before, now = before.replace("%%", "%"), now.replace("%%", "%")
+        pattern = patterns.get(now.replace("%%", "%"))
+        return before == now or bool(pattern and pattern.fullmatch(before.replace("%%", "%")))
+
+    causes = []
+    if old.claims != new.claims or old.fitting != new.fitting:
+        causes.append("it was made for another grammar, generator or set of flags")
+    elif same_answers(old.states, new.states, same_text):
+        return []
+    had = old.texts | {text.replace("%%", "%") for text in old.texts}
+    causes += [
+        f'{analysis.spec.name}:{result.example.line} says "{result.message}", which it lacks'
+        for result in analysis.results
+        if result.message and result.message not in had and result.message not in patterns
+    ]
+    causes = causes or [
+        "examples were added, removed or moved, or yyerror reads its text otherwise"
+    ]
+    return [Diagnostic("the table is out of date", "\n".join([*causes, UPDATE]), str(header))]
+
+
+def _our_own_wording(analysis: Analysis) -> dict[str, re.Pattern[str]]:
+    """Each text that merrbuild words in whole or in part, and how any edition may have put it."""
+    defaults = (context.default for context in analysis.table.states.values())
+    written = {entry.text: EXPECTED for entry in defaults if entry.example is None}
+    written |= {r.message: r.example.message for r in analysis.results}
+    return {
+        text: re.compile(re.escape(form).replace(re.escape(EXPECTED), ".+"), re.DOTALL)
+        for text, form in written.items()
+        if EXPECTED in form
+    }
