@@ -30,7 +30,7 @@ def check(settings: Settings, progress: Progress | None = None) -> Report:
         results = _proved(analysis, progress)
         results = [_compared(analysis, result, committed) for result in results]
         problems = lock_problems(analysis, committed) + table_problems(analysis)
-        problems += _coverage_problems(analysis)
+        problems += _coverage_problems(analysis) + analysis.warnings
     return Report(settings, results, problems, len(analysis.table.states), [])
 
 
@@ -70,7 +70,7 @@ def _unproved(analysis: Analysis, result: Result, ran: Ran) -> Result:
 
 
 def _compared(analysis: Analysis, result: Result, committed: Lock | None) -> Result:
-    if analysis.settings.no_build and result.diagnostic:
+    if analysis.settings.no_build and result.diagnostic and not result.slip:
         return replace(result, diagnostic=replace(result.diagnostic, severity="error"))
     text = analysis.spec.program(result.example)
     now = analysis.lock.fragments.get(text)
@@ -85,6 +85,8 @@ def _compared(analysis: Analysis, result: Result, committed: Lock | None) -> Res
             f"it was read as: {' '.join(before.tokens)}\nit is read as:  {' '.join(now.tokens)}"
         )
         return _stale(analysis, result, change, f"{remedy}\nsee that its message still fits")
+    elif before.slip != now.slip and committed.origin:
+        change = "this example is now read differently"
     elif before.replayable != now.replayable:
         change = f"this example can {'now' if now.replayable else 'no longer'} be replayed"
     else:

@@ -16,6 +16,7 @@ from merrbuild.grammar.flex import keywords_of
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler
 from merrbuild.messages import EDITION
+from merrbuild.observe.confirming import with_slips
 from merrbuild.observe.handling import (
     current_handler,
     noting_nearby_code,
@@ -23,7 +24,7 @@ from merrbuild.observe.handling import (
     unproved_warning,
     with_setting,
 )
-from merrbuild.observe.replay import moved_errors, replay
+from merrbuild.observe.replay import replay
 from merrbuild.observe.spelling import align
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import (
@@ -33,13 +34,17 @@ from merrbuild.project.inputs import (
     require_lock,
 )
 from merrbuild.project.lock import Lock, Locked
-from merrbuild.results import Result, tabulate
+from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
 from merrbuild.system.files import to_bytes, write_all
 from merrbuild.system.workspace import workspace
+from merrbuild.table.changes import changes_since, roles_of
 from merrbuild.table.emitting import Hook, finished_hook
 from merrbuild.table.model import Table
+from merrbuild.table.tabulating import tabulate, untrue_messages
+
+_LISTED_CHANGES = 20
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,13 @@ class Analysis:
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        return [result.diagnostic for result in self.results if result.diagnostic]
+        return [result.diagnostic for result in self.results if result.diagnostic] + self.warnings
+
+    @cached_property
+    def warnings(self) -> list[Diagnostic]:
+        """Of messages that do go into the table."""
+        untrue = untrue_messages(self.automaton, self.spec, self.lock, self.results)
+        return untrue + unproved_warning(self.lock.handler, self.spec)
 
     @property
     def exit_code(self) -> ExitCode:
@@ -85,6 +96,8 @@ class Report:
     """Those that belong to no one example."""
     covered_states: int
     written: list[Path]
+    moved: int = 0
+    """How many messages answer somewhere else than at the last build."""
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
@@ -104,7 +117,16 @@ def build(settings: Settings, progress: Progress | None = None) -> Report:
     with work_folder(settings, progress) as work:
         analysis = analyse(inputs, work, progress)
         written = _write_outputs(analysis) if settings.keep_going or not analysis.exit_code else []
-    return Report(settings, analysis.results, [], len(analysis.table.states), written)
+    moved = _changes(inputs, analysis)
+    problems = analysis.warnings + moved[:_LISTED_CHANGES]
+    states = len(analysis.table.states)
+    return Report(settings, analysis.results, problems, states, written, len(moved))
+
+
+def _changes(inputs: Inputs, now: Analysis) -> list[Diagnostic]:
+    if not inputs.lock or not now.instrumented:
+        return []
+    return changes_since(inputs.lock, now.automaton, now.spec, now.table, now.results)
 
 
 def work_folder(settings: Settings, progress: Progress) -> AbstractContextManager[Path]:
@@ -120,15 +142,15 @@ def analyse(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
 
 def _observed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
     """The diagram of docs/how-it-works.md, a stage a line."""
-    settings, grammar, spec, old_lock = inputs
+    settings, grammar, spec, _ = inputs
     builder = _builder(settings, grammar, work, progress)
     built = builder.instrumented()
     results = built.probe.observe(spec)
+    results = with_slips(built.probe, spec, results)
     handler = _handler_of(settings, spec, built, results)
     lock = _lock_of(settings, spec, built, results, handler)
     table, results = tabulate(built.parser.automaton, spec, lock, results)
-    for warning in moved_errors(spec, old_lock or Lock(""), lock) + unproved_warning(handler, spec):
-        progress.diagnose(warning)
+    lock = replace(lock, roles=roles_of(spec, table, results))
     return Analysis(
         settings, built.grammar, spec, built.parser, lock, table, results, builder, built
     )
@@ -146,8 +168,6 @@ def _replayed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
         progress.diagnose(Diagnostic(problem, remedy, str(settings.lock), severity="warning"))
     _, parser = generate_parser(settings, grammar, work, progress, lock.origin)
     handler = with_setting(current_handler(lock.handler, parser, grammar), settings.takes_format)
-    for warning in unproved_warning(handler, spec):
-        progress.diagnose(warning)
     lock = replace(lock, handler=handler, fallback=settings.fallback or lock.fallback)
     results = replay(parser.automaton, spec, lock)
     table, results = tabulate(parser.automaton, spec, lock, results, "warning")
@@ -195,7 +215,7 @@ def _lock_of(
         if result.failure and not result.example.symbolic:
             text = spec.program(result.example)
             spellings = align(automaton, text, result.tokens)
-            fragments[text] = Locked(result.tokens, spellings, result.replayable)
+            fragments[text] = Locked(result.tokens, spellings, result.replayable, result.slip)
     folder = os.path.realpath(settings.lock.parent)
     spec_path = os.path.join(os.path.realpath(settings.spec.parent), settings.spec.name)
     return Lock(

@@ -16,7 +16,7 @@ def stored(project):
 
 def test_the_lock_is_read_whole_and_replayed(stored, generator):
     lock = read_lock(stored / "parse.merr.lock")
-    assert lock.fragments["p (1;\n"] == (("'p'", "'('", "NUM", "';'"), {"NUM": "1"}, True)
+    assert lock.fragments["p (1;\n"][:3] == (("'p'", "'('", "NUM", "';'"), {"NUM": "1"}, True)
     stored.merrbuild("patch", "--undo", "parse.y")
     assert stored.run(f"merrbuild-{generator}", "-o", "p.c", "parse.y").stderr == ""
     stored.run("gcc", "-o", "program", "p.c")

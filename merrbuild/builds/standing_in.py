@@ -18,13 +18,13 @@ from merrbuild.observe.replay import replay
 from merrbuild.progress import Progress
 from merrbuild.project.config import find_config, read_config
 from merrbuild.project.lock import Lock, read_lock
-from merrbuild.results import tabulate
 from merrbuild.spec.model import Spec
 from merrbuild.spec.reader import read_spec
 from merrbuild.system.files import same_file, write_text
 from merrbuild.system.scratch import scratch_folder
 from merrbuild.system.templates import warm_up
 from merrbuild.table.emitting import Hook, finished_hook
+from merrbuild.table.tabulating import tabulate, untrue_messages
 
 _DEVICES = ("/dev/null", "/dev/std", "/dev/fd/")
 HookMaker = Callable[[Generated, Parser, Grammar], Hook]
@@ -117,6 +117,7 @@ def _replayed_hook(
         if result.diagnostic:
             progress.diagnose(result.diagnostic)
     handler = current_handler(lock.handler, parser, grammar)
-    for warning in unproved_warning(handler, spec):
+    untrue = untrue_messages(parser.automaton, spec, lock, results)
+    for warning in [*spec.warnings, *untrue, *unproved_warning(handler, spec)]:
         progress.diagnose(warning)
     return finished_hook(parser, grammar, handler, table, Path(spec.name).name)

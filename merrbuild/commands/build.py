@@ -57,6 +57,8 @@ def _built(report: Report) -> str:
     files = ", ".join(map(str, report.written))
     kept = settings.lock if settings.no_header else settings.header
     outcome = f"wrote {files}" if files else f"{kept} is up to date"
+    if report.moved:
+        outcome += f"; {count_of(report.moved, 'message')} moved, or took over a default"
     return f"{counts}, {count_of(report.covered_states, 'state')} with a message; {outcome}"
 
 

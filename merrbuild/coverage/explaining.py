@@ -16,9 +16,9 @@ from merrbuild.flow import Analysis
 from merrbuild.grammar.c_source import CSource
 from merrbuild.observe.judging import SHOWN_LINES, judge
 from merrbuild.observe.runner import GO_ON
-from merrbuild.results import wording_for
 from merrbuild.spec.model import Example
 from merrbuild.table.model import Answer, Step
+from merrbuild.table.tabulating import wording_for
 
 Field = tuple[str, list[str]]
 _SHOWN_TOKENS = 40

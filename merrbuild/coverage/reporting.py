@@ -9,8 +9,8 @@ from merrbuild.coverage.measuring import StateCoverage, measure
 from merrbuild.coverage.suggesting import symbolic_offenders, symbols_for
 from merrbuild.flow import Analysis
 from merrbuild.progress import Progress
-from merrbuild.results import known_spellings, wording_for
 from merrbuild.system.templates import render
+from merrbuild.table.tabulating import known_spellings, wording_for
 
 Data = dict[str, Any]
 _COUNTS = ("error_states", "covered_states", "written_states", "draft_states")

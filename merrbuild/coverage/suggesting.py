@@ -20,10 +20,10 @@ from merrbuild.messages.wording import Wording
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.record import Record, contradiction
 from merrbuild.progress import Progress
-from merrbuild.results import known_spellings
 from merrbuild.spec.model import DRAFT_MARK
 from merrbuild.spec.reader import escape
 from merrbuild.system.files import read_bytes, write_all
+from merrbuild.table.tabulating import known_spellings
 
 _SHOWN_ITEMS = 6
 

@@ -125,6 +125,29 @@ class Vocabulary:
             return None if sample else alias
         return None
 
+    def may_be_spelt(self, token: str, text: str) -> bool:
+        """For a token whose text varies or is unknown."""
+        uses_characters = any(map(character_code, self.automaton.input_tokens))
+        sign = not re.search(r"\w", text)
+        if text in self._literals or (
+            sign and len(text) == 1 and uses_characters and not self.is_operator_class(token)
+        ):
+            return False
+        return not (sign and self.is_open_class(token))
+
+    def is_operator_class(self, token: str) -> bool:
+        return "operator" in words_of(token)
+
+    def is_open_class(self, token: str) -> bool:
+        """A name, a number or the like."""
+        sample = self.spellings.get(token)
+        wordy = re.search(r"[\w\"']", sample) if sample else _KINDS.intersection(words_of(token))
+        return bool(wordy) and not self.is_operator_class(token)
+
+    @cached_property
+    def _literals(self) -> set[str]:
+        return {(self.literal(token) or "").casefold() for token in self.automaton.input_tokens}
+
     def _noun(self, nonterminal: str) -> str:
         """To the reader, every level of precedence is an expression."""
         words = words_of(re.sub(f"(?i)^{self.prefix}", "", nonterminal))

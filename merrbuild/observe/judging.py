@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import re
 import signal
 
 from merrbuild.automaton.model import Automaton
-from merrbuild.diagnostics import Diagnostic, Severity, last_lines
+from merrbuild.automaton.sentences import SentenceError, run_sentence
+from merrbuild.automaton.simulation import Ending, Failure
+from merrbuild.diagnostics import Severity, last_lines
 from merrbuild.observe.record import Record, contradiction, replayed
 from merrbuild.results import Outcome, Result
 from merrbuild.spec.model import Example, Spec
@@ -14,7 +15,6 @@ from merrbuild.system.processes import Ended
 
 SHOWN_LINES = 8
 _CRASHES = (signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL)
-_REMARK = re.compile(r"\s*(#+|//+|/\*|--+)[^\n]*\w[^\n]*\n\s*\S")
 
 
 def judge(
@@ -23,8 +23,8 @@ def judge(
     severity: Severity = "error"
     if record.failure:
         if agreed := replayed(automaton, record):
-            warning = _comment_warning(spec, example, record)
-            return Result(example, Outcome.SYNTAX_ERROR, agreed, record.tokens, diagnostic=warning)
+            failure, before = agreed
+            return Result(example, Outcome.SYNTAX_ERROR, failure, record.tokens, before=before)
         cause = contradiction(automaton, record.failure)
         if not cause:
             return Result(example, Outcome.SYNTAX_ERROR, record.failure, record.tokens, False)
@@ -55,13 +55,21 @@ def judge(
     )
 
 
-def _comment_warning(spec: Spec, example: Example, record: Record) -> Diagnostic | None:
-    """A remark in the style of another language becomes the start of the next fragment."""
-    remark = _REMARK.match(example.fragment)
-    if not remark or not (len(record.tokens) == 1 or record.tokens[-1:] == (f"'{remark[1][0]}'",)):
-        return None
-    problem = "this example fails in its first line, which looks like a comment"
-    return spec.diagnose(example, problem, "start a comment with :::#", "warning")
+def result_of_symbols(
+    automaton: Automaton, spec: Spec, example: Example, severity: Severity = "error"
+) -> Result:
+    try:
+        ending, _, before = run_sentence(automaton, example.fragment)
+    except SentenceError as error:
+        outcome, problem, remedy = Outcome.INVALID, *error.args
+    else:
+        if isinstance(ending, Failure):
+            return Result(example, Outcome.SYNTAX_ERROR, ending, before=before)
+        outcome, problem, remedy = Outcome.INVALID, ending.value, "write the example as text"
+        if ending is Ending.ACCEPTED:
+            outcome, problem = Outcome.ACCEPTED, "these symbols parse without a syntax error"
+            remedy = "end them with a token that cannot stand there, or remove the example"
+    return Result(example, outcome, diagnostic=spec.diagnose(example, problem, remedy, severity))
 
 
 def crash_of(ended: Ended) -> str | None:

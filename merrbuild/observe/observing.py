@@ -12,11 +12,11 @@ from typing import Any
 
 from merrbuild.automaton.model import END, Automaton
 from merrbuild.diagnostics import ToolError, count_of, last_lines
-from merrbuild.observe.judging import SHOWN_LINES, judge
+from merrbuild.observe.judging import SHOWN_LINES, judge, result_of_symbols
 from merrbuild.observe.record import Record, read_record
 from merrbuild.observe.runner import Ran, Runner
 from merrbuild.progress import Progress
-from merrbuild.results import Outcome, Result, result_of_symbols
+from merrbuild.results import Outcome, Result
 from merrbuild.spec.model import Example, Spec
 from merrbuild.system.files import digest, remove, write_text
 from merrbuild.system.processes import Ended

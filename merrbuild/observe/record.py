@@ -9,6 +9,7 @@ from merrbuild.automaton.model import (
     NO_TOKEN,
     UNDEFINED,
     Automaton,
+    Stack,
     StateId,
     TokenKey,
     character_name,
@@ -96,9 +97,11 @@ def contradiction(automaton: Automaton, failure: Failure) -> str | None:
     return None
 
 
-def replayed(automaton: Automaton, record: Record) -> Failure | None:
-    """The automaton's own failure on the recorded tokens, if it is the program's."""
-    ending, shifted, _ = simulate(automaton, record.tokens)
+def replayed(automaton: Automaton, record: Record) -> tuple[Failure, tuple[Stack, ...]] | None:
+    """The automaton's own failure on the recorded tokens, if it is the program's; and the stacks
+    after the last shift."""
+    ending, shifted, before = simulate(automaton, record.tokens)
     if isinstance(ending, Ending) or not record.failure or ending[:2] != record.failure[:2]:
         return None
-    return ending if shifted + (ending.token is not None) >= len(record.tokens) else None
+    whole = shifted + (ending.token is not None) >= len(record.tokens)
+    return (ending, before) if whole else None

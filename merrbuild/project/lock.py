@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, TypeVar
 from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Origin
 from merrbuild.grammar.yyerror import Handler, Stock
+from merrbuild.spec.slips import Slip
 from merrbuild.system.files import read_text
 
 FORMAT = 1
@@ -30,6 +31,7 @@ class Locked(NamedTuple):
     """Up to and including the offending one."""
     spellings: Mapping[str, str]
     replayable: bool = True
+    slip: Slip | None = None
 
 
 @dataclass(frozen=True)
@@ -98,6 +100,8 @@ def _row(text: str, locked: Locked) -> dict[str, object]:
         row["spellings"] = dict(sorted(locked.spellings.items()))
     if not locked.replayable:
         row["replayable"] = False
+    if locked.slip:
+        row["slip"] = locked.slip
     return row
 
 
@@ -144,12 +148,17 @@ def _string_map(value: object) -> dict[str, str]:
     return {name: _checked(text, str) for name, text in _checked(value, dict).items()}
 
 
+def _slip(cause: object, line: object, sure: object) -> Slip:
+    return Slip(_checked(cause, str), _checked(line, int), _checked(sure, bool))
+
+
 def _from_json(document: dict[str, Any]) -> Lock:
     fragments = {
         _checked(row["text"], str): Locked(
             _strings(row["tokens"]),
             _string_map(row.get("spellings", {})),
             _checked(row.get("replayable", True), bool),
+            _slip(*row["slip"]) if "slip" in row else None,
         )
         for row in document["fragments"]
     }

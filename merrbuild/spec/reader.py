@@ -20,6 +20,7 @@ _DRAFT = re.compile(r":::#\s*draft\s*(:|$)")
 _TWO_COLONS = re.compile(r"(^|\s)::+\s*\S")
 # `::` is valid in many languages, so inside a fragment only plain words after it are suspect.
 _TWO_COLONS_AND_WORDS = re.compile(r"(^|\s)::\s.*(\b[a-z]+ [a-z']{2,}|expected|missing)")
+_INDENTED_MARK = re.compile(r"[ \t\f\xa0]+:::[#+%?]")
 _BLANKS = " \t\f\xa0"
 
 
@@ -90,6 +91,8 @@ class _Reader:
         entries: list[_Entry] = []
         entry = _Entry()
         for number, line in enumerate(self.lines[body:], body + 1):
+            if _INDENTED_MARK.match(line):
+                line = self._unindented(number, line, within_fragment=bool(entry.line))
             if line.startswith(":::#"):
                 entry.draft |= bool(_DRAFT.match(line))
             elif line.startswith(":::+"):
@@ -110,6 +113,17 @@ class _Reader:
         if entry.line:
             self._report_unfinished(entry)
         return entries
+
+    def _unindented(self, number: int, line: str, *, within_fragment: bool) -> str:
+        """After a fragment, it may be a message that starts with that character."""
+        mark = line.lstrip(_BLANKS)[:4]
+        meaning = "starts this example's message" if within_fragment else "is taken as if it did"
+        self.warn(
+            number,
+            f"{mark} does not stand at the start of its line, and {meaning}",
+            "remove the blanks before it" + ", or put one after the :::" * within_fragment,
+        )
+        return line if within_fragment else line.lstrip(_BLANKS)
 
     def _add_line(self, entry: _Entry, number: int, line: str) -> None:
         symbolic = line.startswith(":::%")

@@ -66,6 +66,10 @@ class Table:
             return Answer(Step.CONTEXT_DEFAULT, contexts[-1].default)
         return Answer(Step.STATE_DEFAULT, state.default)
 
+    def default_for(self, stack: Stack) -> Entry | None:
+        """What answers there for a token that has no example."""
+        return self.look_up(stack, "").entry
+
 
 def contexts_met(context: Context, stack: Stack, spans: Sequence[int]) -> Iterator[Context]:
     """Those inside a state's own that apply to the stack, widest first."""

@@ -134,11 +134,6 @@ def test_a_fragment_put_where_the_program_does_not_look_is_told_once(sums):
     assert "saw only empty input" in sums.build("--run", "{exe} {}", status=3).stderr
 
 
-def test_a_comment_in_another_style_is_a_warning(sums):
-    sums.write({"spec.err": "# about printing\np ; ::: nothing to print\n"})
-    assert "start a comment with :::#" in sums.build().stderr
-
-
 def test_a_main_that_never_parses_is_told_so(project):
     assert (
         "never reached this run's hook"

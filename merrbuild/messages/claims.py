@@ -1,0 +1,48 @@
+"""Does a message say that a token is expected where it cannot come?"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from merrbuild.automaton.model import END, UNDEFINED
+from merrbuild.messages.vocabulary import Vocabulary
+from merrbuild.spec.model import Example
+
+_QUOTED = r"""(?<!\w)'[^' ]+'(?!\w)|"[^" ]+"|`[^`' ]+[`']"""
+_LIST = rf"(?:{_QUOTED}|\b(?:an?|the|another) [\w -]+?(?=,| or |$)|[A-Z][A-Z_\d]+\b)"
+_CLAIM = re.compile(
+    rf"(?<![Nn]ot )\b[Ee]xpect(?:ed|ing):? ({_LIST}(?:(?:,? or |, ){_LIST})*)"
+    rf"|^((?:{_QUOTED})(?:(?:,? or |, )(?:{_QUOTED}))*) (?:is |was )?expected"
+)
+
+
+def may_claim(message: str) -> bool:
+    return "xpect" in message
+
+
+def false_claims(words: Vocabulary, example: Example, can_come: Collection[str]) -> list[str]:
+    """The tokens that it names as expected and that surely cannot come, as it writes them."""
+    claimed = " ".join("".join(found) for found in _CLAIM.findall(example.message))
+    named = re.findall(rf"{_QUOTED}|\b[A-Z][A-Z_\d]+\b", claimed)
+    named = [each for each in named if each not in can_come]
+    if example.draft:
+        # A draft quotes only fixed spellings, where an author may quote a name.
+        can_come = [t for t in can_come if words.literal(t) or not words.is_open_class(t)]
+    return [each for each in dict.fromkeys(named) if _cannot_come(words, each, can_come)]
+
+
+def _cannot_come(words: Vocabulary, written: str, can_come: Collection[str]) -> bool:
+    if written[0].isalpha():
+        spelt = {(words.literal(token) or "").upper() for token in can_come}
+        return written in words.automaton.tokens and written not in {*can_come, *spelt}
+    text = written[1:-1].replace("\\n", "\n").casefold()
+    for token in can_come:
+        literal = words.literal(token)
+        if literal is not None:
+            # A message may quote more than one token, as in '()' or 'x=1'.
+            if text.startswith(literal.casefold()) and not text[len(literal) :][:1].isalpha():
+                return False
+        elif token not in (END, UNDEFINED) and words.may_be_spelt(token, text):
+            return False
+    return True
