@@ -11,12 +11,12 @@ from pathlib import Path
 from merrbuild.builds.interception import Order
 from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Call, Generated, Generator, GeneratorRun, Parser
-from merrbuild.grammar.origins import is_made_from, lock_beside
+from merrbuild.grammar.origins import is_made_from
 from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, read_grammar
 from merrbuild.observe.handling import current_handler, unproved_warning
 from merrbuild.observe.replay import replay
 from merrbuild.progress import Progress
-from merrbuild.project.config import find_config, read_config
+from merrbuild.project.finding import find_lock, missed_lock
 from merrbuild.project.lock import Lock, read_lock
 from merrbuild.spec.model import Spec
 from merrbuild.spec.reader import read_spec
@@ -51,7 +51,7 @@ def generate(
     make_hook: HookMaker
     if order and is_made_from(path, Path(order.grammar)):
         make_hook = order.hook_for
-    elif adds_messages and (lock_path := _find_lock(path)):
+    elif adds_messages and (lock_path := find_lock(path)):
         lock = read_lock(lock_path)
         spec = read_spec(
             os.path.normpath(os.path.join(_real_folder(lock_path), lock.spec)), lock.encoding
@@ -59,6 +59,8 @@ def generate(
         inputs += [lock_path, Path(spec.name)]
         make_hook = partial(_replayed_hook, lock, spec, progress)
     else:
+        if adds_messages and not order and (missed := missed_lock(path)):
+            progress.diagnose(missed)
         return None
     _refuse_to_overwrite(call, grammar, inputs)
     return _generate_with(generator, call, grammar, make_hook)
@@ -96,16 +98,6 @@ def _generate_with(
             outcome.code_path.unlink(missing_ok=True)
             raise
     return outcome
-
-
-def _find_lock(grammar: Path) -> Path | None:
-    """Beside the grammar; or beside the one in merrbuild.toml that this is a copy or product of."""
-    candidates = [grammar, Path(os.path.realpath(grammar))]
-    if not any(lock_beside(each).exists() for each in candidates):
-        config = find_config(grammar.parent, Path())
-        listed = [parser["grammar"] for parser in read_config(config)] if config else []
-        candidates = [each for each in listed if is_made_from(grammar, each)]
-    return next(filter(Path.exists, map(lock_beside, candidates)), None)
 
 
 def _replayed_hook(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from merrbuild.system.files import holds, read_bytes, same_file
 
-_TEMPLATE_ENDINGS = (".in", ".m4", ".tmpl", ".template")
+TEMPLATE_ENDINGS = (".in", ".m4", ".tmpl", ".template")
 
 
 def grammar_stem(grammar: Path) -> str:
@@ -16,7 +16,7 @@ def grammar_stem(grammar: Path) -> str:
 
 
 def is_template(grammar: Path) -> bool:
-    return grammar.suffix in _TEMPLATE_ENDINGS
+    return grammar.suffix in TEMPLATE_ENDINGS
 
 
 def is_made_from(given: Path, grammar: Path) -> bool:

@@ -199,3 +199,15 @@ def test_it_serves_on_path_under_the_generators_own_name(sums, generator, name, 
     sums.merrbuild("parse.y", "spec.err", "--build", build, "--run", "./own", env=env)
     sums.sh(build, env=env)
     assert sums.says("p ;", "./own") == "nothing to print"
+
+
+def test_a_templates_lock_that_is_out_of_reach_is_named(sums):
+    sums.build()
+    sums.sh("mkdir .git src build && mv spec.err parse.merr.lock src && mv parse.y src/parse.y.in")
+    sums.write({"src/merrbuild.toml": '[[parser]]\ngrammar = "parse.y.in"\nspec = "spec.err"\n'})
+    job = "cd build && cp ../src/parse.y.in parse.y && merrbuild-bison -o p.c parse.y"
+    said = sums.sh(job).stderr
+    assert "looks made from ../src/parse.y.in" in said
+    config = re.search(r"set MERRBUILD_CONFIG to (.*)", said)[1]
+    assert sums.sh(job, env={"MERRBUILD_CONFIG": config}).stderr == ""
+    assert "nothing to print" in sums.read("build/p.c")
