@@ -10,7 +10,8 @@ from merrbuild.messages.vocabulary import Vocabulary
 from merrbuild.spec.model import Example
 
 _QUOTED = r"""(?<!\w)'[^' ]+'(?!\w)|"[^" ]+"|`[^`' ]+[`']"""
-_LIST = rf"(?:{_QUOTED}|\b(?:an?|the|another) [\w -]+?(?=,| or |$)|[A-Z][A-Z_\d]+\b)"
+_PHRASE = r"\b(?:an?|the|another)(?: (?!(?:or|after|before|in)\b)[a-z-]+)+"
+_LIST = rf"(?:{_QUOTED}|{_PHRASE}|[A-Z][A-Z_\d]+\b)"
 _CLAIM = re.compile(
     rf"(?<![Nn]ot )\b[Ee]xpect(?:ed|ing):? ({_LIST}(?:(?:,? or |, ){_LIST})*)"
     rf"|^((?:{_QUOTED})(?:(?:,? or |, )(?:{_QUOTED}))*) (?:is |was )?expected"

@@ -83,7 +83,7 @@ def moved_error(
     now, then = ("the end of the input" if each[-1] == END else each[-1] for each in (new, old))
     return spec.diagnose(
         example,
-        f"this example now fails {way}: on {now}, token {len(new)}, not on {then}",
+        f"this example now fails {way}: on {now} (token {len(new)}), not on {then} ({len(old)})",
         "its message now answers for that error; see that it still fits, or mend the example",
         "warning",
     )

@@ -36,7 +36,6 @@ def tabulate(
 ) -> tuple[Table, list[Result]]:
     """The table, and the results with their final messages and their conflicts."""
     wording = wording_for(automaton, spec, lock)
-    results = [_heeding_slip(spec, result) for result in results]
     entries: dict[Example, Entry] = {}
     for result in results:
         if result.failure and not result.example.placeholder:
@@ -49,26 +48,26 @@ def tabulate(
         entry.example: _conflict(spec, entry, other, severity)
         for entry, other in find_conflicts(entries.values())
     }
-    good = [entry for example, entry in entries.items() if example not in conflicts]
+    slipped = {result.example for result in results if result.slip and result.slip.sure}
+    good = [
+        e for example, e in entries.items() if example not in conflicts and example not in slipped
+    ]
     table = build_table(automaton, good, wording if lock.fallback == "draft" else None)
 
     def settled(result: Result) -> Result:
-        if conflict := conflicts.get(result.example):
-            if result.slip and result.diagnostic:
-                likely = f"{result.diagnostic.text}\n{result.diagnostic.remedy}"
-                conflict = replace(conflict, remedy=likely)
+        conflict = conflicts.get(result.example)
+        if result.slip:
+            likely = describe(spec, result.example, result.slip)
+            result = replace(result, diagnostic=likely)
+            conflict = conflict and replace(conflict, remedy=f"{likely.text}\n{likely.remedy}")
+        if conflict:
             return replace(result, outcome=Outcome.CONFLICT, diagnostic=conflict)
+        if result.example in slipped:
+            return replace(result, outcome=Outcome.DROPPED, failure=None)
         entry = entries.get(result.example)
         return replace(result, message=entry.text) if entry else result
 
     return table, [settled(result) for result in results]
-
-
-def _heeding_slip(spec: Spec, result: Result) -> Result:
-    if not result.slip:
-        return result
-    warned = replace(result, diagnostic=describe(spec, result.example, result.slip))
-    return replace(warned, outcome=Outcome.DROPPED, failure=None) if result.slip.sure else warned
 
 
 def untrue_messages(

@@ -16,7 +16,6 @@ def calc(project):
     ("spec", "cause"),
     [
         (f"{GOOD}# sums\n{LAST}", "like a comment"),
-        (f"// lets\n{GOOD}\n// sums\n{LAST}", "like a comment"),
         (f"{GOOD}print 1;\n/* sums */\n{LAST}", "line 3, which looks like a comment"),
         (f"{GOOD}   the name of the variable\n{LAST}", "rest of the message"),
         (f"{GOOD}   name\n{LAST}", "rest of the message"),
@@ -34,6 +33,11 @@ def test_a_slip_is_named_and_its_message_goes_nowhere(calc, spec, cause):
         for text in ("foo;", "print @", "#"):
             assert "needs" not in calc.says(text, program)
     calc.merrbuild("check", "parse.y", "spec.err")
+
+
+def test_a_conflict_between_slips_names_their_cause(calc):
+    calc.write({"spec.err": f"// lets\n{GOOD}\n// sums\n{LAST}"})
+    assert calc.build(status=1).stderr.count("looks like a comment") == 2
 
 
 def test_a_doubtful_slip_is_named_and_kept(calc):
@@ -60,7 +64,7 @@ def test_the_samples_are_quiet(project, generator, sample):
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        ("| PRINT", "| LET NAME ';' | PRINT", "now fails later: on ';', token 7, not on ';'"),
+        ("| PRINT", "| LET NAME ';' | PRINT", "now fails later: on ';' (token 7), not on ';' (3)"),
         ("  return c;\n}", "  return c == ';' ? ')' : c;\n}", "on another token: on ')'"),
     ],
 )
@@ -87,6 +91,7 @@ def test_a_default_that_changes_hands_is_listed(calc, hint):
 
 def test_a_message_that_expects_what_cannot_come_is_a_warning_on_every_route(calc):
     spec = "print 1 2 ::: expected an operator or ';' after '1'\nlet x 1 ::: '=' expected\n"
+    spec += "print ; ::: expected an expression after PRINT, or after 'let'\n"
     assert "warning" not in calc.write({"spec.err": spec}).build().stderr
     calc.write(
         {"parse.y": calc.read("parse.y").replace("';'", "'.'").replace("NAME '='", "NAME ':'")}
