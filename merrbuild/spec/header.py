@@ -1,4 +1,4 @@
-"""The part of a spec above `%%`: token spellings, `%prefix` and `%define`."""
+"""The part of a spec above `%%`: token spellings and directives."""
 
 from __future__ import annotations
 
@@ -6,12 +6,29 @@ import re
 from collections.abc import Callable, Sequence
 
 from merrbuild.diagnostics import nearest
-from merrbuild.spec.model import EXPECTED
+from merrbuild.spec.conditions import WORD
+from merrbuild.spec.fields import FIELDS, MESSAGE
+from merrbuild.spec.model import EXPECTED, Directive
 
 MAX_MESSAGE_CHARACTERS = 16_000
 MAX_DEFINE_DEPTH = 50
 _NAME = r"[A-Za-z_][\w.-]*"
 _REFERENCE = re.compile(rf"\$\{{({_NAME})\}}")
+
+# Each directive's form, and an example of it.
+_DIRECTIVES = {
+    "fallback": ("original|draft|auto", "auto"),
+    "reach": ("state|token", "token"),
+    "name": (rf"(?:{WORD.pattern})\s+\S.*", "relocexpr an expression"),
+    "class": (rf"{_NAME}\s+\S.*", "register A B HL"),
+    "pair": (rf"(?:{WORD.pattern})\s+(?:{WORD.pattern})", "BEGIN END"),
+    "text": (r".+", "token_text"),
+    "line": (r".+", "line_number"),
+    "format": (rf".*{re.escape(MESSAGE)}.*", f"syntax error, {MESSAGE}"),
+}
+_REPEATABLE = ("name", "class", "pair")
+_ALL_NAMES = ("define", "prefix", *_DIRECTIVES)
+DIRECTIVE = re.compile(rf"%({'|'.join(_ALL_NAMES)})(?:\s+(.*))?")
 
 Complain = Callable[[int, str, str], None]
 
@@ -20,9 +37,17 @@ class ExpansionError(Exception):
     """Its arguments are the problem and the remedy."""
 
 
+def _is_near_a_field(name: str) -> bool:
+    from difflib import get_close_matches
+
+    return name.startswith("expec") or bool(get_close_matches(name, FIELDS, cutoff=0.8))
+
+
 class Header:
     def __init__(self, lines: Sequence[str], error: Complain, warn: Complain) -> None:
         self.spellings: dict[str, str] = {}
+        self.spelling_lines: dict[str, int] = {}
+        self.directives: list[Directive] = []
         self.prefix = ""
         self.defines: dict[str, tuple[int, str]] = {}
         self._expanded: dict[str, str] = {}
@@ -32,13 +57,15 @@ class Header:
                 self.prefix += (found[1] or "") + "\n"
             elif re.match(r"%define\b", line):
                 self._define(number, line, error)
+            elif found := DIRECTIVE.fullmatch(line):
+                self._add(Directive(found[1], found[2] or "", number), error)
             elif found := re.fullmatch(rf"({_NAME})[ \t]*=[ \t]*(.+)", line):
-                self.spellings[found[1]] = found[2]
+                self.spellings[found[1]], self.spelling_lines[found[1]] = found[2], number
             elif found := re.match(r"%[a-z]+\b", line):
                 warn(
                     number,
                     f"{found[0]} is no directive, so this line is a comment",
-                    f"did you mean {nearest(found[0], ['%define', '%prefix'])}?",
+                    f"did you mean %{nearest(found[0][1:], _ALL_NAMES)}?",
                 )
             elif ":::" in line and not line.startswith(("#", "/*", "*", "//", ":::#")):
                 warn(
@@ -46,6 +73,20 @@ class Header:
                     "this looks like an example, but it is in the header and so is a comment",
                     "move it below the %% line",
                 )
+
+    def _add(self, directive: Directive, error: Complain) -> None:
+        name, value, number = directive
+        form, sample = _DIRECTIVES[name]
+        earlier = next((each for each in self.directives if each.name == name), None)
+        if not re.fullmatch(form, value):
+            choices = f"choose one of {form.replace('|', ', ')}," * form[0].isalpha() or "write it"
+            error(number, f"this %{name} cannot be read", f"{choices} as in: %{name} {sample}")
+        elif earlier and name not in _REPEATABLE:
+            error(number, f"%{name} is already given on line {earlier.line}", "keep one of the two")
+        elif name == "format" and _REFERENCE.findall(value) != ["message"]:
+            error(number, f"%format takes {MESSAGE} once, and no other field", "remove the others")
+        else:
+            self.directives.append(directive)
 
     def _define(self, number: int, line: str, error: Complain) -> None:
         found = re.fullmatch(rf"%define[ \t]+({_NAME})[ \t]+(.+)", line)
@@ -82,11 +123,11 @@ class Header:
     def _value(self, name: str, line: int, within: tuple[str, ...]) -> str:
         if name not in self.defines:
             # A shell's messages speak of ${name}; with no %define in the spec that is no slip.
-            if name != "expected" and (self.defines or name.startswith("expec")):
+            if name not in FIELDS and (self.defines or self.directives or _is_near_a_field(name)):
                 self._warn(
                     line,
                     f"${{{name}}} is not defined, so it stays as it is written",
-                    f"did you mean ${{{nearest(name, [*self.defines, 'expected'])}}}?",
+                    f"did you mean ${{{nearest(name, [*self.defines, *FIELDS])}}}?",
                 )
             return f"${{{name}}}"
         if name in within:

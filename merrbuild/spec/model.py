@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from merrbuild.diagnostics import Diagnostic, Severity
+from merrbuild.spec.conditions import Condition
+from merrbuild.spec.fields import fields_in
 
 PLACEHOLDER = "syntax error"
 EXPECTED = "${expected}"
@@ -20,9 +23,11 @@ class Example:
     fragment: str
     """Its lines, each with its newline; or its symbols, for a `:::%` example."""
     message: str
-    """With every `%define` expanded, and `${expected}` left for the table."""
+    """With every `%define` expanded, and its fields left in."""
     symbolic: bool = False
     draft: bool = False
+    conditions: tuple[Condition, ...] = ()
+    """With these the entry is a rule, and the example only tests it."""
 
     @property
     def placeholder(self) -> bool:
@@ -36,6 +41,13 @@ class Example:
         return tuple(enumerate((mark + line[:200] for line in lines), self.line))
 
 
+class Directive(NamedTuple):
+    name: str
+    """Without its `%`."""
+    value: str
+    line: int
+
+
 @dataclass(frozen=True)
 class Spec:
     name: str
@@ -46,6 +58,28 @@ class Spec:
     warnings: tuple[Diagnostic, ...] = ()
     encoding: str = "utf-8"
     """The codec in which more text can be appended to the file."""
+    directives: tuple[Directive, ...] = ()
+    """All but `%prefix` and `%define`."""
+    spelling_lines: Mapping[str, int] = field(default_factory=dict)
+
+    def all_of(self, name: str) -> list[Directive]:
+        return [directive for directive in self.directives if directive.name == name]
+
+    def value_of(self, name: str, otherwise: str = "") -> str:
+        return next((directive.value for directive in self.all_of(name)), otherwise)
+
+    def fallback(self, option: str | None) -> str:
+        return option or self.value_of("fallback", "original")
+
+    def needs_facts(self, fallback_option: str | None) -> bool:
+        """Must the parser work anything out at the error? If not, its messages are constants."""
+        fields = {name for example in self.examples for name in fields_in(example.message)}
+        return bool(
+            self.fallback(fallback_option) == "auto"
+            or self.value_of("reach") == "token"
+            or any(example.conditions for example in self.examples)
+            or (fields if self.directives else fields - {"expected"})
+        )
 
     def program(self, example: Example) -> str:
         """The text that the user's compiler is given."""

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from merrbuild.diagnostics import Diagnostic, InputError
+from merrbuild.spec.conditions import Condition, ConditionError, read_conditions
 from merrbuild.spec.decoding import Decoded, decode
-from merrbuild.spec.header import ExpansionError, Header
+from merrbuild.spec.fields import fields_in
+from merrbuild.spec.header import DIRECTIVE, ExpansionError, Header
 from merrbuild.spec.model import Example, Spec
 from merrbuild.system.files import read_bytes
 
@@ -45,6 +47,13 @@ def escape(text: str) -> str:
     return text.replace(":::", "\\:::")
 
 
+def _reads_as_conditions(text: str) -> bool:
+    try:
+        return bool(read_conditions(text, 0))
+    except ConditionError:
+        return False
+
+
 @dataclass
 class _Entry:
     line: int = 0
@@ -52,6 +61,7 @@ class _Entry:
     symbols: list[str] = field(default_factory=list)
     message: list[str] = field(default_factory=list)
     draft: bool = False
+    conditions: list[Condition] = field(default_factory=list)
 
 
 class _Reader:
@@ -85,7 +95,16 @@ class _Reader:
         header.warn_of_unused()
         self._warn_of_duplicates(examples)
         warnings = tuple(sorted(self.warnings, key=lambda warning: warning.line or 0))
-        return Spec(self.name, examples, header.spellings, header.prefix, warnings, self.encoding)
+        return Spec(
+            self.name,
+            examples,
+            header.spellings,
+            header.prefix,
+            warnings,
+            self.encoding,
+            tuple(header.directives),
+            header.spelling_lines,
+        )
 
     def _entries(self, body: int) -> list[_Entry]:
         entries: list[_Entry] = []
@@ -104,6 +123,9 @@ class _Reader:
                     )
                 else:
                     entries[-1].message.append(line[4:].removeprefix(" "))
+            # Right after a fragment, it is a message that starts with a question mark.
+            elif line.startswith(":::?") and not entry.line:
+                self._add_conditions(entries, number, line[4:])
             elif line or entry.line:
                 entry.line = entry.line or number
                 self._add_line(entry, number, line)
@@ -113,6 +135,15 @@ class _Reader:
         if entry.line:
             self._report_unfinished(entry)
         return entries
+
+    def _add_conditions(self, entries: list[_Entry], number: int, text: str) -> None:
+        if not entries:
+            self.error(number, ":::? follows a message, but none comes before it", "move it down")
+            return
+        try:
+            entries[-1].conditions += read_conditions(text, number)
+        except ConditionError as error:
+            self.error(number, *error.args)
 
     def _unindented(self, number: int, line: str, *, within_fragment: bool) -> str:
         """After a fragment, it may be a message that starts with that character."""
@@ -129,6 +160,12 @@ class _Reader:
         symbolic = line.startswith(":::%")
         before, *message = _SEPARATOR.split(line[4:] if symbolic else line, maxsplit=1)
         before = before.rstrip(_BLANKS)
+        if line.startswith(":::?") and _reads_as_conditions(line[4:]):
+            self.warn(
+                number,
+                "this :::? comes before any message, so it is the message",
+                "put the conditions after the line with ::: and the message",
+            )
         if symbolic:
             entry.symbols.append(before.strip())
         elif before or not message:
@@ -153,7 +190,7 @@ class _Reader:
             )
 
     def _check_forgotten_separator(self, first: _Entry) -> None:
-        if re.match(r"%(define|prefix)\s", first.text[0]):
+        if DIRECTIVE.fullmatch(first.text[0]):
             self.warn(
                 first.line,
                 "there is no %% line, so this is part of the first fragment",
@@ -180,12 +217,20 @@ class _Reader:
         except ExpansionError as error:
             self.error(entry.line, *error.args)
         fragment = _ESCAPED.sub(":::", fragment)
-        return Example(entry.line, fragment, message, bool(entry.symbols), entry.draft)
+        asked = {name.partition(".")[0] for name in fields_in(message)} & {"misspelt", "meant"}
+        if asked and not any(c.kind == "misspelt" and not c.negated for c in entry.conditions):
+            self.error(
+                entry.line,
+                f"${{{min(asked)}}} has a value only under the condition misspelt",
+                "add a line after the message: :::? misspelt",
+            )
+        symbolic = bool(entry.symbols)
+        return Example(entry.line, fragment, message, symbolic, entry.draft, (*entry.conditions,))
 
     def _warn_of_duplicates(self, examples: tuple[Example, ...]) -> None:
-        first: dict[tuple[str, str, bool], int] = {}
+        first: dict[object, int] = {}
         for example in examples:
-            key = example.fragment, example.message, example.symbolic
+            key = example.fragment, example.message, example.symbolic, *map(str, example.conditions)
             if first.setdefault(key, example.line) != example.line:
                 self.warn(
                     example.line, f"this example repeats the one on line {first[key]}", "remove it"

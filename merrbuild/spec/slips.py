@@ -12,10 +12,10 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from merrbuild.diagnostics import Diagnostic
+from merrbuild.spec.header import DIRECTIVE
 from merrbuild.spec.model import Example, Spec
 
 _REMARK = re.compile(r"\s*(#+|//+|--+|;;+|%+|;)(\s+\S.*|\s*[-=#*/ ]*)|\s*(//|/\*|\(\*|<!--).*|#\w+")
-_DIRECTIVE = re.compile(r"%(define|prefix|fallback|reach|name|class|pair|text|line|format)\s.*")
 _SPELLING = re.compile(r"([A-Za-z_][\w.-]*)\s*=\s*\S.*")
 _PROSE = re.compile(r"""\s*(?:(?:[^\W\d][\w'-]*|'[^']+'|"[^"]+"|\d+)[,.:;?!]?(?:\s+|$))+""")
 _ENGLISH = {"the", "an", "of", "for", "to", "after", "before", "this", "that", "here", "is", "are"}
@@ -53,7 +53,7 @@ def suspect_lines(example: Example, tokens: Collection[str], *, first: bool) -> 
     lines = example.fragment.split("\n", 20)[:-1]
     for number, line in enumerate(lines[:-1]):
         spelling = _SPELLING.fullmatch(line)
-        if _DIRECTIVE.fullmatch(line) or (first and spelling and spelling[1] in tokens):
+        if DIRECTIVE.fullmatch(line) or (first and spelling and spelling[1] in tokens):
             yield Slip("header", number)
         elif _REMARK.fullmatch(line) or _RULER.fullmatch(line):
             yield Slip("comment", number)

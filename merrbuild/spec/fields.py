@@ -1,0 +1,22 @@
+"""The `${fields}` of a message, which the parser fills in at the error."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+FIELDS = (
+    *("found", "found.text", "found.line", "previous", "previous.line", "previous.above"),
+    *("opener", "opener.line", "closer", "expected", "likely", "missing"),
+    *("misspelt", "misspelt.line", "misspelt.above", "meant", "original", "auto"),
+)
+MESSAGE = "${message}"
+"""In `%format` only."""
+ORIGINAL = "${original}"
+AUTO = "${auto}"
+FIELD = re.compile(rf"\$\{{({'|'.join(map(re.escape, FIELDS))})\}}")
+
+
+@lru_cache(maxsize=4096)
+def fields_in(message: str) -> frozenset[str]:
+    return frozenset(FIELD.findall(message))
