@@ -107,8 +107,17 @@ class State:
 class States(dict[StateId, State]):
     """Reads each state when it is first needed: a replay visits few of a large grammar's."""
 
-    def __init__(self, read: Callable[[StateId], State]) -> None:
+    def __init__(
+        self,
+        read: Callable[[StateId], State],
+        read_kernel: Callable[[StateId], list[Item]] | None = None,
+    ) -> None:
         self._read = read
+        self._read_kernel = cache(read_kernel or (lambda number: self[number].kernel))
+
+    def kernel_of(self, number: StateId) -> list[Item]:
+        """Far cheaper than the whole state, whose actions may run to hundreds of lines."""
+        return self[number].kernel if number in self else self._read_kernel(number)
 
     def __missing__(self, number: StateId) -> State:
         state = self[number] = self._read(number)
@@ -125,6 +134,8 @@ class Automaton:
     """LAC: a bad token is refused before any reduction is made on it."""
     forks: bool = False
     """GLR or backtracking."""
+    backtracks: bool = False
+    """A conflict's actions lie outside the parser's main tables."""
     pops_after_discard: bool = False
     """Recovery looks for a state that shifts `error` again after each discarded token."""
     stacks: Stacks = field(default_factory=Stacks, compare=False, repr=False)
@@ -197,11 +208,14 @@ class Automaton:
     def key_of(self, token: str | None) -> TokenKey:
         return NO_TOKEN if token is None else self.tokens[token].key
 
+    def kernel_of(self, state: StateId) -> list[Item]:
+        return self.states.kernel_of(state)
+
     def rest_of(self, item: Item) -> tuple[str, ...]:
         return self.rules[item.rule].right[item.dot :]
 
     def symbol_into(self, state: StateId) -> str:
-        item = self.states[state].kernel[0]
+        item = self.kernel_of(state)[0]
         return self.rules[item.rule].right[item.dot - 1]
 
     def symbols_of(self, stack: Stack) -> list[str]:

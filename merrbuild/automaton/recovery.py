@@ -16,12 +16,17 @@ def trace(
     tokens: Sequence[str],
     calls_yyerrok: Collection[RuleId],
     calls_yyclearin: Collection[RuleId],
-    message_for: Callable[[Failure], str],
+    message_for: Callable[[Failure, Stack, int, int], str],
 ) -> Iterator[str]:
-    """One line for each step. Of the actions, only `yyerrok` and `yyclearin` are followed."""
+    """One line for each step. Of the actions, only `yyerrok` and `yyclearin` are followed.
+
+    `message_for` is also given a stack, and the first and the last position of the tokens that
+    lead from there to the failure.
+    """
     stack: Stack = (START,)
     position = quiet = 0
     holding = False
+    since = stack, position
     seen: set[tuple[Stack, int, int]] = set()
     while not (state := automaton.states[stack[-1]]).accepts:
         holding |= state.reads_token
@@ -58,10 +63,12 @@ def trace(
             if choices[0] in calls_yyclearin and holding:
                 yield f"yyclearin: discard {shown}"
                 position, holding = min(position + 1, len(tokens)), False
+                since = stack, position
         else:
             if not quiet:
                 failure = Failure(stack, token if holding else None)
-                yield f"error in state {stack[-1]} on {shown}: {message_for(failure)}"
+                message = message_for(failure, *since, position)
+                yield f"error in state {stack[-1]} on {shown}: {message}"
             elif quiet < QUIET_SHIFTS:
                 yield f"error in state {stack[-1]} on {shown}: hidden by the three-token rule"
             elif token == END:
@@ -70,6 +77,7 @@ def trace(
             else:
                 yield f"discard {shown}"
                 position, holding = position + 1, False
+                since = stack, position
                 if not automaton.pops_after_discard:
                     continue
             quiet = QUIET_SHIFTS
@@ -81,4 +89,5 @@ def trace(
                 stack = stack[:-1]
             yield "shift error"
             stack = (*stack, automaton.states[stack[-1]].shifts[ERROR])
+            since = stack, position
     yield "accept"

@@ -10,6 +10,7 @@ from merrbuild.automaton.model import (
     START,
     UNDEFINED,
     Automaton,
+    Stack,
     character_code,
     character_name,
     is_midrule,
@@ -32,7 +33,15 @@ def write_sentence(symbols: list[str]) -> str:
 
 
 def run_sentence(automaton: Automaton, text: str) -> Run:
-    """The end of input follows the last symbol."""
+    start, tokens = read_sentence(automaton, text)
+    return simulate(automaton, tokens, start) if start else Run(Ending.UNDECIDED, 0)
+
+
+def read_sentence(automaton: Automaton, text: str) -> tuple[Stack, list[str]]:
+    """The stack after the last nonterminal, and the tokens from there to the end of input.
+
+    The stack is empty if the parser follows several readings.
+    """
     words = _SYMBOL.findall(text)
     meanings = {word: resolve(automaton, word) for word in dict.fromkeys(words)}
     symbols = [meanings[word] for word in words]
@@ -49,10 +58,10 @@ def run_sentence(automaton: Automaton, text: str) -> Run:
             if ending is not Ending.WANTS_MORE:
                 break
             if len(live) > 1:
-                return Run(Ending.UNDECIDED, 0)
+                return (), []
             node = live[0]
         node, tokens = _enter(automaton, node, symbol), []
-    return simulate(automaton, [*tokens, END], automaton.stacks.states_of(node))
+    return automaton.stacks.states_of(node), [*tokens, END]
 
 
 def _enter(automaton: Automaton, node: Node, nonterminal: str) -> Node:

@@ -14,6 +14,8 @@ class Stacks:
     def __init__(self) -> None:
         self.top: list[Any] = [None]
         self.below: list[Node] = [EMPTY]
+        self.height = [-1]
+        """The start state alone has height 0."""
         self.steps: dict[tuple[Node, str | None], Any] = {}
         """The simulation's results so far. Examples mostly start alike."""
         self._nodes: dict[int, Node] = {}
@@ -23,6 +25,7 @@ class Stacks:
         if node == len(self.top):
             self.top.append(state)
             self.below.append(below)
+            self.height.append(self.height[below] + 1)
         return node
 
     def node_of(self, states: Iterable[int]) -> Node:

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from merrbuild.automaton.model import Automaton, RuleId
 from merrbuild.diagnostics import ToolError
 from merrbuild.grammar.patching import Placement
+from merrbuild.grammar.positions import Candidates, Wish, candidates
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.system.files import read_text
 from merrbuild.system.processes import run_apart
@@ -107,6 +108,23 @@ class Fingerprint:
     """Name, length and hash."""
 
 
+class Machine(NamedTuple):
+    """How generated C runs tokens through the parser's own tables."""
+
+    family: str
+    """Of its template in c_templates/facts."""
+    arrays: tuple[tuple[str, str], ...]
+    """Each one's role and name."""
+    signed: int
+    """A bit for each array that holds negative numbers."""
+    last: int
+    first_rule: int = 0
+    no_row: int = 0
+    no_action: int = 0
+    token_count: int = 0
+    final: int = 0
+
+
 @dataclass(frozen=True)
 class Skeleton:
     """The facts that the hook's templates need."""
@@ -121,6 +139,13 @@ class Skeleton:
     parameters: tuple[str, ...] | None
     """Of yyparse, or of the C++ constructor; None if there is neither, as in a push parser."""
     fingerprint: Callable[[], Fingerprint]
+    machine: Callable[[], Machine]
+    keeps_history: bool
+    """It follows one reading, so the tokens that it reads can be noted."""
+    location: str
+    """The line of the lookahead's location, if it has one."""
+    reads_ahead: bool = False
+    """At an error the lexer may be past the offending token."""
     cplusplus: bool = False
     parser_class: str = ""
     details: Mapping[str, object] = field(default_factory=dict)
@@ -133,6 +158,16 @@ class Parser:
     actions: Callable[[], dict[RuleId, str]]
     """The code of each rule that has an action."""
     origin: Origin
+
+    def candidates(self, wish: Wish | None, grammar: Grammar) -> Candidates | None:
+        """Where the instrumented program is to look for each token's text and line."""
+        skeleton = self.skeleton
+        if not wish or skeleton.reads_ahead:
+            return None
+        # A constructor's parameters are members, and in scope all the same.
+        return candidates(
+            wish, grammar, skeleton.prefix, skeleton.parameters or (), skeleton.location
+        )
 
 
 class Generator(ABC):
@@ -241,12 +276,16 @@ def unreadable(what: str, grammar: Grammar) -> ToolError:
     )
 
 
+def array_body(text: str, name: str) -> str | None:
+    head = re.search(rf"{name}\[\] =\s*\{{", text)
+    return text[head.end() : text.index("}", head.end())] if head else None
+
+
 def hash_array(text: str, name: str) -> tuple[int, int] | None:
     """The length of a C array of integers, and the FNV-1a hash of its values' low bytes."""
-    head = re.search(rf"{name}\[\] =\s*\{{", text)
-    if not head:
+    if (body := array_body(text, name)) is None:
         return None
-    values = text[head.end() : text.index("}", head.end())].replace(",", " ").split()
+    values = body.replace(",", " ").split()
     total = 2166136261
     for value in map(int, values):
         total = (total ^ value & 0xFF) * 16777619 & 0xFFFFFFFF

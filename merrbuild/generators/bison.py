@@ -17,9 +17,11 @@ from merrbuild.generators.base import (
     Generated,
     Generator,
     GeneratorRun,
+    Machine,
     Parser,
     Skeleton,
     actions_in,
+    array_body,
     find_code,
     hash_array,
     outputs_near,
@@ -46,7 +48,9 @@ _TEMPLATES = {
     "lalr1.cc": "lalr1",
     "glr2.cc": "glr2",
 }
-_ARRAYS = ("yytable", "yycheck", "yydefgoto", "yypgoto", "yypact", "yydefact", "yyr1", "yyr2")
+_ROLES = {"table": "yytable", "check": "yycheck", "default_goto": "yydefgoto", "gotos": "yypgoto"}
+_ROLES |= {"actions": "yypact", "default": "yydefact", "left": "yyr1", "length": "yyr2"}
+_NO_SUCH_VALUE = -(1 << 30)
 
 
 class Bison(Generator):
@@ -173,6 +177,7 @@ def _skeleton(name: str, generated: Generated, automaton: Automaton, grammar: Gr
     passed = re.search(
         r"(?:yyreportSyntaxError \(&yystack|yyreport_syntax_error \(&yyctx)(.*?)\)", code
     )
+    debug = re.search(r"^#if (\w+DEBUG)$", code, re.MULTILINE)
     return Skeleton(
         template,
         prefix,
@@ -180,12 +185,56 @@ def _skeleton(name: str, generated: Generated, automaton: Automaton, grammar: Gr
         _error_arguments(template, code, grammar),
         split_parameters(signature[2]) if signature else None,
         partial(_fingerprint, template, code, automaton),
-        cplusplus,
-        parser_class,
+        partial(_machine, template, code, automaton),
+        template in ("yacc", "lalr1"),
+        _location(template, code),
+        cplusplus=cplusplus,
+        parser_class=parser_class,
         details={
+            "debug": debug[1] if debug else "YYDEBUG",
+            "traced": _traced(code),
             "passed": split_arguments(passed[1]) if passed else (),
             "lac": automaton.checks_lookahead,
         },
+    )
+
+
+def _location(template: str, code: str) -> str:
+    # In glr2.cc the lookahead is out of scope where tokens are noted.
+    if "yyerror_range" not in code or template == "glr2":
+        return ""
+    if template == "lalr1":
+        return "yyla.location.begin.line"
+    return "yylloc.begin.line" if "glr.cc" in code[:4000] else "yylloc.first_line"
+
+
+def _traced(code: str) -> str:
+    """What yacc.c's trace of a symbol is given, which a tap in its place must give too."""
+    found = re.search(r"yy_symbol_print \(stderr, +\\\n\s*\w+, Value(.*?)\); \\", code)
+    return "merr_kind, merr_value" + (
+        found[1].replace("Location", "merr_location") if found else ""
+    )
+
+
+def _machine(template: str, code: str, automaton: Automaton) -> Machine:
+    arrays = tuple((role, name + "_" * (template == "lalr1")) for role, name in _ROLES.items())
+    bodies = {role: array_body(code, name) or "" for role, name in arrays}
+
+    def constant(name: str) -> int:
+        found = re.search(rf"\b{name}_? +(?:= |\()?(-?\d+)", code, re.IGNORECASE)
+        return int(found[1]) if found else _NO_SUCH_VALUE
+
+    # Old releases start the default gotos with a -1 that is never read.
+    signed = [role != "default_goto" and "-" in body for role, body in bodies.items()]
+    return Machine(
+        "bison",
+        arrays,
+        sum(flag << place for place, flag in enumerate(signed)),
+        bodies["table"].count(","),
+        first_rule=1,
+        no_row=constant("yypact_ninf"),
+        no_action=constant("yytable_ninf"),
+        token_count=len(automaton.tokens),
     )
 
 
@@ -214,7 +263,7 @@ def _error_arguments(template: str, code: str, grammar: Grammar) -> tuple[str, .
 
 def _fingerprint(template: str, code: str, automaton: Automaton) -> Fingerprint:
     members = template == "lalr1"
-    names = [name + "_" * members for name in _ARRAYS]
+    names = [name + "_" * members for name in _ROLES.values()]
     arrays = tuple((name, *found) for name in names if (found := hash_array(code, name)))
     lengths = {name: length for name, length, _ in arrays}
     if members:

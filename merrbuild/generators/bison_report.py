@@ -53,7 +53,10 @@ def read_report(report: str, code: str) -> Automaton:
     ends = [start for start, _ in headings[1:]] + [len(report)]
     spans = zip((start for _, start in headings), ends, strict=True)
     states = lazy_states(
-        report, spans, partial(_read_state, names=names, forks=forks, shifts=_Shifts(names))
+        report,
+        spans,
+        partial(_read_state, names=names, forks=forks, shifts=_Shifts(names)),
+        _read_kernel,
     )
     return Automaton(
         tokens,
@@ -106,14 +109,19 @@ class _Shifts(dict[str, tuple[str, StateId]]):
         return shift
 
 
-def _read_state(text: str, names: Names, forks: bool, shifts: _Shifts) -> State:
-    state = State()
-    items, _, actions = text.strip("\n").partition("\n\n")
+def _read_kernel(items: str) -> list[Item]:
+    kernel: list[Item] = []
     for rule, right in _ITEM.findall(items):
         words = symbols_in(right)
         dot = words.index("•" if "•" in words else ".")
-        if dot or not state.kernel or not state.kernel[0].dot:
-            state.kernel.append(Item(RuleId(int(rule)), dot))
+        if dot or not kernel or not kernel[0].dot:
+            kernel.append(Item(RuleId(int(rule)), dot))
+    return kernel
+
+
+def _read_state(text: str, names: Names, forks: bool, shifts: _Shifts) -> State:
+    items, _, actions = text.strip("\n").partition("\n\n")
+    state = State(_read_kernel(items))
     first, _, rest = actions.partition("\n\n")
     if _SHIFT in first:
         state.shifts, actions = dict(map(shifts.__getitem__, first.split("\n"))), rest

@@ -13,6 +13,7 @@ from merrbuild.generators.base import (
     Generated,
     Generator,
     GeneratorRun,
+    Machine,
     Parser,
     Skeleton,
     actions_in,
@@ -36,7 +37,9 @@ from merrbuild.system.tools import find_tool, which
 _WITH_VALUE = "bDHopS"
 _LONG_NAMES = {"defines": "H", "file-prefix": "b", "name-prefix": "p", "output": "o"}
 _LONG_NAMES |= {"graph": "g", "help": "h", "no-lines": "l", "version": "V"}
-_ARRAYS = ("table", "check", "dgoto", "gindex", "sindex", "rindex", "defred", "lhs", "len")
+_ROLES = {"table": "table", "check": "check", "default_goto": "dgoto", "gotos": "gindex"}
+_ROLES |= {"shifts": "sindex", "reductions": "rindex", "default": "defred"}
+_ROLES |= {"left": "lhs", "length": "len"}
 
 
 class Byacc(Generator):
@@ -121,6 +124,10 @@ class Byacc(Generator):
             arguments,
             split_parameters(signatures[-1]) if signatures else (),
             partial(_fingerprint, everything, prefix, sized="defred[] =" in code),
+            partial(_machine, everything),
+            not automaton.forks,
+            "yylloc.first_line" if grammar.named("%locations") or "-L" in generated.flags else "",
+            reads_ahead=automaton.forks,
             cplusplus=not berkeley,
             details={"backtracks": automaton.forks, "error_call": _error_call(grammar, arguments)},
         )
@@ -136,9 +143,19 @@ def _error_call(grammar: Grammar, arguments: Sequence[str]) -> str:
     return f"(merr_text) yyerror({', '.join([*arguments, 'merr_text'])})"
 
 
+def _machine(code: str) -> Machine:
+    last, final = (
+        int(re.findall(rf"#define {name} (\d+)", code)[0]) for name in ("YYTABLESIZE", "YYFINAL")
+    )
+    arrays = tuple((role, f"yy{name}") for role, name in _ROLES.items())
+    return Machine("byacc", arrays, (1 << len(arrays)) - 1, last, final=final)
+
+
 def _fingerprint(code: str, prefix: str, *, sized: bool) -> Fingerprint:
     arrays = tuple(
-        (f"yy{name}", *found) for name in _ARRAYS if (found := hash_array(code, prefix + name))
+        (f"yy{name}", *found)
+        for name in _ROLES.values()
+        if (found := hash_array(code, prefix + name))
     )
     conditions = [f"YYTABLESIZE == {arrays[0][1] - 1}"]
     if sized:

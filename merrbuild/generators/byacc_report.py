@@ -52,9 +52,11 @@ def read_report(report: str, code: str) -> Automaton:
     spans = zip(starts, [*starts[1:], end], strict=True)
     # These parsers accept on seeing the end. One more state lets the model shift it, like Bison.
     final = StateId(len(starts))
-    states = lazy_states(report, spans, partial(_read_state, names=names, forks=forks, final=final))
+    states = lazy_states(
+        report, spans, partial(_read_state, names=names, forks=forks, final=final), _read_kernel
+    )
     states[final] = State([Item(RuleId(0), 2)], accepts=True)
-    return Automaton(tokens, rules, states, len(starts), forks=forks)
+    return Automaton(tokens, rules, states, len(starts), forks=forks, backtracks=forks)
 
 
 def _read_tokens(
@@ -79,12 +81,13 @@ def _read_tokens(
     }
 
 
+def _read_kernel(text: str) -> list[Item]:
+    dots = ((int(rule), symbols_in(right).index(".")) for right, rule in _ITEM.findall(text))
+    return [Item(RuleId(rule), dot) for rule, dot in dots if dot or not rule]
+
+
 def _read_state(text: str, names: Names, forks: bool, final: StateId) -> State:
-    state = State()
-    for right, rule in _ITEM.findall(text):
-        dot = symbols_in(right).index(".")
-        if dot or rule == "0":
-            state.kernel.append(Item(RuleId(int(rule)), dot))
+    state = State(_read_kernel(text))
     actions = _ACTION.findall(text)
     if forks:
         # btyacc lists the actions of a conflict nowhere else.

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from merrbuild.automaton.model import (
     ACCEPT,
+    Item,
     Rule,
     RuleId,
     State,
@@ -48,7 +49,10 @@ def read_rules(text: str, names: Mapping[str, str]) -> dict[RuleId, Rule]:
 
 
 def lazy_states(
-    report: str, spans: Iterable[tuple[int, int]], read: Callable[[str], State]
+    report: str,
+    spans: Iterable[tuple[int, int]],
+    read: Callable[[str], State],
+    read_kernel: Callable[[str], list[Item]],
 ) -> States:
     bounds = list(spans)
 
@@ -56,7 +60,13 @@ def lazy_states(
         with reading_report():
             return read(report[slice(*bounds[number])])
 
-    return States(read_one)
+    def read_items(number: StateId) -> list[Item]:
+        start, end = bounds[number]
+        gap = report.find("\n\n", start + 1, end)
+        with reading_report():
+            return read_kernel(report[start : end if gap < 0 else gap])
+
+    return States(read_one, read_items)
 
 
 @contextmanager

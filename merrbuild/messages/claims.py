@@ -1,4 +1,4 @@
-"""Does a message say that a token is expected where it cannot come?"""
+"""What a written message claims: that a token is expected, or that one is at fault."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from merrbuild.automaton.model import END, UNDEFINED
 from merrbuild.messages.vocabulary import Vocabulary
+from merrbuild.spec.fields import AUTO, ORIGINAL
 from merrbuild.spec.model import Example
 
 _QUOTED = r"""(?<!\w)'[^' ]+'(?!\w)|"[^" ]+"|`[^`' ]+[`']"""
@@ -16,6 +17,19 @@ _CLAIM = re.compile(
     rf"(?<![Nn]ot )\b[Ee]xpect(?:ed|ing):? ({_LIST}(?:(?:,? or |, ){_LIST})*)"
     rf"|^((?:{_QUOTED})(?:(?:,? or |, )(?:{_QUOTED}))*) (?:is |was )?expected"
 )
+_BLAMES = re.compile(
+    r"(?i)\b(trailing|extra|extraneous|stray|remove|unmatched|reserved|doubled?|duplicated?"
+    r"|instead of|did you mean|in a row|quotes)\b"
+)
+
+
+def reads_as_hint(words: Vocabulary, message: str, token: str) -> bool:
+    """Does it speak of the offending token?"""
+    if "${found" in message or AUTO in message or message == ORIGINAL:
+        return False
+    rest = re.sub(rf"\bafter (?:the |a )?(?:{_QUOTED})", "", _CLAIM.sub("", message))
+    named = {each[1:-1] for each in re.findall(_QUOTED, rest)}
+    return words.literal(token) in named or bool(_BLAMES.search(rest))
 
 
 def may_claim(message: str) -> bool:

@@ -1,4 +1,4 @@
-"""English words for a grammar's symbols."""
+"""What to call each token. A name that only the grammar's author knows is never shown."""
 
 from __future__ import annotations
 
@@ -7,205 +7,166 @@ from collections import Counter
 from collections.abc import Mapping
 from functools import cache, cached_property
 
-from merrbuild.automaton.model import END, Automaton, character_code
+from merrbuild.automaton.model import END, UNDEFINED, Automaton, character_code
+from merrbuild.messages.english import (
+    EXPRESSION,
+    KINDS,
+    QUALIFIERS,
+    SURE_KINDS,
+    sign_named,
+    with_article,
+    words_of,
+)
+from merrbuild.messages.spellings import Spellings
 
-EXPRESSION = "expression"
-_ABBREVIATIONS = {
-    **dict.fromkeys(["e", "exp", "expr", "exprs"], EXPRESSION),
-    **dict.fromkeys(["stmt", "stm", "stat", "st"], "statement"),
-    **dict.fromkeys(["id", "ident", "idn"], "identifier"),
-    **dict.fromkeys(["fn", "fun", "func", "fcn"], "function"),
-    **dict.fromkeys(["nl", "eol", "newline"], "newline"),
-    **dict.fromkeys(["relop", "cmpop", "compop"], "comparison operator"),
-    **dict.fromkeys(["addop", "mulop", "binop", "unop", "matchop", "oper"], "operator"),
-    **dict.fromkeys(["asgnop", "assignop"], "assignment operator"),
-    **{"num": "number", "str": "string", "var": "variable", "arg": "argument", "op": "operator"},
-    **{"args": "arguments", "param": "parameter", "params": "parameters", "decl": "declaration"},
-    **{"decls": "declarations", "def": "definition", "defs": "definitions", "val": "value"},
-    **{"stmts": "statements", "prog": "program", "lit": "literal", "const": "constant"},
-    **{"int": "integer", "char": "character", "ref": "reference", "prop": "property"},
-    **{"attr": "attribute", "elem": "element", "cond": "condition", "spec": "specifier"},
-    **{"prim": "primary", "obj": "object", "dict": "dictionary", "asgn": "assignment"},
-    **{"pat": "pattern", "pats": "patterns", "col": "column", "regexpr": "regular expression"},
-}
-_SURE_KINDS = {"identifier", "number", "string", "literal", "newline"}
-_KINDS = _SURE_KINDS | {"name", "integer", "constant", "variable"}
-_KINDS |= {"word", "character", "float", "real", "text", "label", "operator", "symbol", "value"}
-_KINDS |= {"reference", "comment", "digit", "field", "atom", "byte", "function", "type"}
-_CONSTRUCTS = {EXPRESSION, "statement", "declaration", "definition", "declarator", "parameter"}
-_CONSTRUCTS |= {"argument", "pattern", "block", "member", "initializer", "qualifier", "modifier"}
-_CONSTRUCTS |= {"property", "node", "condition", "command", "element", "attribute", "clause"}
-_CONSTRUCTS |= {"specifier", "designator", "dimension", "subnode", "pair", "import"}
-_CONSTRUCTS |= {"operand", "instruction"}
-_FILLERS = {"opt", "optional", "maybe", "nonempty", "ne", "tok", "token", "tk", "kw", "nt"}
-_OPERANDS = {"term", "factor", "primary", "unary", "sum", "product"}
-_WORDS = {*_ABBREVIATIONS, *_KINDS, *_CONSTRUCTS, "list", "data", "file", "source", "array"}
-_BLANKS = {"\n": "a newline", "\t": "a tab", " ": "a space", "\r": "a carriage return"}
+NEWLINE = "\n"
+SOMETHING_ELSE = "something else"
+_BLANKS = {NEWLINE: "a newline", "\t": "a tab", " ": "a space", "\r": "a carriage return"}
+_STRINGY = {"string", "character", "text", "comment", EXPRESSION}
+_NAMING = {"name", "identifier", "variable", "word", "symbol", "atom"}
+_SHAPES = ((r"[^\W\d]\w*", "a name"), (r"\d[\w.]*", "a number"), (r"""\w?["'].*""", "a string"))
 
 
-def words_of(name: str) -> list[str]:
-    """`opt_ArgList2` gives argument, list."""
-    parts = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", name)
-    words = [word for part in map(str.lower, parts) for word in _unglued(part)]
-    kept = [word for word in words if word not in _FILLERS and (len(word) > 1 or len(words) == 1)]
-    return " ".join(_ABBREVIATIONS.get(word, word) for word in kept or words).split() or [name]
-
-
-def _unglued(word: str) -> list[str]:
-    """`proplist` is two words, and `propnodename` three."""
-    if word not in _WORDS:
-        if word[0] == "t" and word[1:] in _KINDS:
-            return [word[1:]]
-        for cut in range(3, len(word) - 2):
-            if word[:cut] in _WORDS and _WORDS.issuperset(rest := _unglued(word[cut:])):
-                return [word[:cut], *rest]
-    return [word]
-
-
-def with_article(noun: str) -> str:
-    if noun.endswith("s") and not noun.endswith(("ss", "us", "is", "as")) or noun.endswith("text"):
-        return noun
-    vowel = re.match(r"(?!uni|una|us[ae]|one)[aeiou]", noun, re.IGNORECASE)
-    return f"{'an' if vowel else 'a'} {noun}"
+def quoted(text: str) -> str:
+    return f'"{text}"' if "'" in text else f"'{text}'"
 
 
 class Vocabulary:
     def __init__(
-        self, automaton: Automaton, spellings: Mapping[str, str], keywords: Mapping[str, str]
+        self, automaton: Automaton, spellings: Spellings, names: Mapping[str, str] | None = None
     ) -> None:
-        """`spellings` are samples of tokens' text; `keywords` are known to be the only text."""
-        self.automaton = automaton
-        self.spellings, self.keywords = spellings, keywords
+        """`names` are those that the spec gives with `%name`."""
+        self.automaton, self.spellings, self.names = automaton, spellings, names or {}
+        self.samples = spellings.texts
         self.literal = cache(self._literal)
-        self.noun = cache(self._noun)
-        self.token = cache(self._token)
-        self.element_of = cache(self._element_of)
+        self.label = cache(self._label)
+        self.words_of = cache(lambda name: words_of(re.sub(f"(?i)^{self.prefix}", "", name)))
         named = [name for name in automaton.input_tokens if name.isidentifier()]
         prefixes = Counter(name.partition("_")[0] + "_" for name in named).most_common(1)
         shared = prefixes and prefixes[0][1] > max(2, len(named) * 0.7)
         self.prefix = prefixes[0][0] if shared else ""
 
-    def _token(self, name: str) -> str:
-        """With its article or its quotes."""
+    def token(self, name: str) -> str:
+        return self.label(name) or SOMETHING_ELSE
+
+    def _label(self, name: str) -> str | None:
+        """With its article or its quotes; None if it has no name that a reader would know."""
+        if name in self.names:
+            return self.names[name]
         if name == END:
             return "the end of the input"
-        text = self.literal(name)
-        if text is not None:
-            return _BLANKS.get(text) or (f'"{text}"' if "'" in text else f"'{text}'")
+        if self.is_stray(name):
+            return "a stray character"
+        if (text := self.literal(name)) is not None:
+            return _BLANKS.get(text) or quoted(text)
         alias = self.automaton.tokens[name].alias
-        if alias:
+        if alias and not re.fullmatch(r"[A-Z\d]*_[A-Z_\d]*", alias):
             plain = alias.replace("-", " ").strip("<>")
+            if re.match(r"(an?|the) ", plain):
+                return plain
             return f"the {plain}" if plain.startswith("end of") else with_article(plain)
-        words = words_of(name.removeprefix(self.prefix))
+        return self._from_name(name)
+
+    def _from_name(self, name: str) -> str | None:
+        *qualifiers, kind = self.words_of(name)
+        sample = self.samples.get(name)
         # Alone and with no sample of its text, COMMENT or TYPE may as well be a keyword.
-        kinds = _KINDS | {EXPRESSION} if words[1:] else _SURE_KINDS
-        if name in self.spellings or kinds.intersection(words):
-            return with_article(" ".join(words))
-        return name.removeprefix(self.prefix)
+        kinds = KINDS | {EXPRESSION} if qualifiers or sample else SURE_KINDS
+        if kind in kinds and QUALIFIERS.issuperset(qualifiers):
+            return with_article(" ".join([*qualifiers, kind]) + " number" * (kind == "real"))
+        if sample and self.is_varied(name):
+            what = "a word" if sample[0].isalpha() else "an operator"
+            return f"{what} such as {quoted(sample)}"
+        for shape, label in _SHAPES:
+            if sample and re.fullmatch(shape, sample):
+                return label
+        if kind in SURE_KINDS:
+            return with_article(kind)
+        # With no word from the lexer, WHERE is as near to the text as one can get.
+        bare = name.removeprefix(self.prefix)
+        return bare if not self.spellings.lexing and re.fullmatch("[A-Z]+", bare) else None
 
     def _literal(self, name: str) -> str | None:
         """The token's text, if it has only one."""
         if (code := character_code(name)) is not None:
             return chr(code) if chr(code).isprintable() or chr(code) in _BLANKS else name[1:-1]
-        if name in self.keywords:
-            return self.keywords[name]
-        alias, sample = self.automaton.tokens[name].alias, self.spellings.get(name)
+        if name in self.spellings.fixed:
+            return self.spellings.fixed[name]
+        alias, sample = self.automaton.tokens[name].alias, self.samples.get(name)
         if alias and not re.search(r"[^\W\d]", alias):
             return alias
         if alias and re.fullmatch(r"'.+'|`.+`", alias):
             return alias[1:-1]
+        lexing = self.spellings.lexing
+        if lexing and name in lexing.samples:
+            return None
         # Where a flex file was read, a sign that is not among its keywords is one of several.
-        one_sign = not self.keywords and "operator" not in words_of(name)
+        one_sign = not self.spellings.fixed or name in self.spellings.stated
+        one_sign &= "operator" not in self.words_of(name)
         if sample and (sample == alias or (one_sign and not re.search(r"[\w\"']", sample))):
             return sample
         plain = name.replace("_", "").casefold()
-        if sample and len(sample) > 1 and sample.replace("_", "").casefold() in plain:
+        letters = re.sub(r"[\W_]", "", sample or "").casefold()
+        if len(letters) > 1 and letters in plain and self.words_of(name)[-1] not in SURE_KINDS:
             return sample
-        if alias and alias.casefold() in plain and not _KINDS.intersection(words_of(alias)):
+        if alias and alias.casefold() in plain and not KINDS.intersection(words_of(alias)):
             return None if sample else alias
-        return None
+        return None if sample or alias else sign_named(name.removeprefix(self.prefix))
+
+    def is_stray(self, token: str) -> bool:
+        lexing = self.spellings.lexing
+        return token == UNDEFINED or bool(lexing and token in lexing.strays)
+
+    def is_varied(self, token: str) -> bool:
+        return bool(self.spellings.lexing and token in self.spellings.lexing.varied)
+
+    def is_keyword(self, token: str) -> bool:
+        text = self.literal(token)
+        if text is None:
+            return self.label(token) == token.removeprefix(self.prefix) or (
+                self.is_varied(token) and self.samples.get(token, "").isidentifier()
+            )
+        return text.isidentifier() and character_code(token) is None
+
+    def is_name(self, token: str) -> bool:
+        """Is it what the lexer returns for a word that is no keyword?"""
+        if self.literal(token) is not None or self.is_varied(token) or not token.isidentifier():
+            return False
+        if sample := self.samples.get(token):
+            return sample.isidentifier()
+        return words_of(self.automaton.tokens[token].alias or token)[-1] in _NAMING
+
+    def is_quotable(self, token: str) -> bool:
+        """May a message show what was typed for it? Never for a string."""
+        lexing = self.spellings.lexing
+        if lexing and token in lexing.misread or character_code(token) or token == END:
+            return False
+        if self.is_stray(token) or self.is_varied(token):
+            return True
+        if self.literal(token) is not None:
+            return bool(lexing and lexing.caseless) and self.is_keyword(token)
+        words = words_of(self.automaton.tokens[token].alias or token)
+        if sample := self.samples.get(token):
+            return not re.search(r"""["'\s]""", sample) and not {"string", "text"} & {*words}
+        return words[-1] in KINDS and not _STRINGY.intersection(words)
 
     def may_be_spelt(self, token: str, text: str) -> bool:
         """For a token whose text varies or is unknown."""
-        uses_characters = any(map(character_code, self.automaton.input_tokens))
         sign = not re.search(r"\w", text)
-        if text in self._literals or (
-            sign and len(text) == 1 and uses_characters and not self.is_operator_class(token)
-        ):
+        own_token = sign and len(text) == 1 and any(map(character_code, self.automaton.tokens))
+        if text in self._literals or (own_token and not self._is_operator_class(token)):
             return False
         return not (sign and self.is_open_class(token))
 
-    def is_operator_class(self, token: str) -> bool:
-        return "operator" in words_of(token)
+    def _is_operator_class(self, token: str) -> bool:
+        return "operator" in self.words_of(token) or self.is_varied(token)
 
     def is_open_class(self, token: str) -> bool:
         """A name, a number or the like."""
-        sample = self.spellings.get(token)
-        wordy = re.search(r"[\w\"']", sample) if sample else _KINDS.intersection(words_of(token))
-        return bool(wordy) and not self.is_operator_class(token)
+        sample = self.samples.get(token)
+        wordy = re.search(r"[\w\"']", sample) if sample else KINDS & {*self.words_of(token)}
+        return bool(wordy) and not self._is_operator_class(token)
 
     @cached_property
     def _literals(self) -> set[str]:
         return {(self.literal(token) or "").casefold() for token in self.automaton.input_tokens}
-
-    def _noun(self, nonterminal: str) -> str:
-        """To the reader, every level of precedence is an expression."""
-        words = words_of(re.sub(f"(?i)^{self.prefix}", "", nonterminal))
-        if words[-1] == EXPRESSION and words[0] != "regular":
-            return EXPRESSION
-        if words[-1] in _OPERANDS or self._is_built_with_operators(nonterminal):
-            return EXPRESSION
-        # A direct_declarator is a declarator, if the grammar has that word too.
-        if words[-1] in _CONSTRUCTS and words[-1] in self._plain_names:
-            return words[-1]
-        return " ".join(words)
-
-    @cached_property
-    def _plain_names(self) -> set[str]:
-        return {" ".join(words_of(name)) for name in self.automaton.rules_of}
-
-    def is_familiar(self, nonterminal: str) -> bool:
-        """Would the language's users know the word?"""
-        *kind, head = self.noun(nonterminal).split()
-        return head in _KINDS or self.is_construct(nonterminal) or (head == "list" and bool(kind))
-
-    def one_of(self, nonterminal: str) -> str:
-        """The noun for its first part: where patterns are due, a pattern is."""
-        noun = self.noun(nonterminal)
-        return noun.removesuffix("s") if self.is_construct(nonterminal) else noun
-
-    def is_construct(self, nonterminal: str) -> bool:
-        return self.noun(nonterminal).split()[-1].removesuffix("s") in _CONSTRUCTS
-
-    def _is_built_with_operators(self, nonterminal: str) -> bool:
-        rights = [rule.right for rule in self.automaton.rules_of[nonterminal]]
-        operands = {nonterminal, *(right[0] for right in rights if len(right) == 1)}
-        infixes = {
-            right[1]
-            for right in rights
-            if right[2:] and right[0] == nonterminal and right[-1] in operands
-        }
-        texts = [self.literal(token) for token in infixes if token in self.automaton.tokens]
-        return len(infixes) >= 2 and any(
-            text and re.fullmatch(r"[-+*/%^<>=&|!~]+", text) for text in texts
-        )
-
-    def _element_of(self, nonterminal: str) -> str:
-        """What a list is a list of, or what an option offers; else the symbol itself."""
-        seen = {nonterminal}
-        while True:
-            rules = self.automaton.rules_of.get(nonterminal, [])
-            rights = [tuple(part for part in rule.right if part != "error") for rule in rules]
-            repeats = any(nonterminal in right for right in rights)
-            starts = {right[0] for right in rights if right and right[0] != nonterminal}
-            if () in rights:
-                starts |= {right[1] for right in rights if right[1:] and right[0] == nonterminal}
-            wraps = repeats or all(len(right) <= 1 for right in rights)
-            if (
-                len(starts) != 1
-                or not wraps
-                or self.noun(nonterminal) == EXPRESSION
-                or starts <= seen
-            ):
-                return nonterminal
-            seen.add(nonterminal := starts.pop())

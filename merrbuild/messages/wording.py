@@ -6,18 +6,20 @@ of them. What may follow a finished construct depends on the stack, and is never
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END, ERROR, Automaton, Item, Stack, StateId, is_midrule
-from merrbuild.messages.vocabulary import EXPRESSION, Vocabulary, with_article
+from merrbuild.automaton.model import END, ERROR, Item, Stack, StateId, is_midrule
+from merrbuild.messages.english import CONSTRUCTS, EXPRESSION, either
+from merrbuild.messages.phrasebook import Phrasebook
+from merrbuild.messages.vocabulary import SOMETHING_ELSE
 
+OPEN_DRAFT = "expected ${expected}, found ${found}"
+"""For a state in which what can come next depends on the stack."""
 MOST_ALTERNATIVES = 7
 _FEW_TOKENS = 2
-_EXPANSIONS = 2
-_MOST_RULES = 12
 _CLOSERS = (";", "\n", ")", "]", "}")
 
 
@@ -30,37 +32,60 @@ class _Outlook(NamedTuple):
 
 
 class Wording:
-    def __init__(
-        self, automaton: Automaton, spellings: Mapping[str, str], keywords: Mapping[str, str]
-    ) -> None:
-        self.automaton = automaton
-        self.words = Vocabulary(automaton, spellings, keywords)
-        self._first = cache(lambda symbol: sorted(automaton.first_tokens(symbol)))
+    def __init__(self, book: Phrasebook) -> None:
+        self.automaton, self.words, self.nouns = book.automaton, book.words, book.nouns
+        self._first = cache(lambda symbol: sorted(book.first(symbol)))
+        self._outlook = cache(self._find_outlook)
+        self._closers = [
+            t for t in self.automaton.input_tokens if self.words.literal(t) in _CLOSERS[2:]
+        ]
 
     def expected(self, state: StateId) -> str:
         """What the state accepts."""
         outlook = self._outlook(state)
-        return _either([*outlook.alternatives, *outlook.ending]) or "something else"
+        return either([*outlook.alternatives, *outlook.ending]) or SOMETHING_ELSE
+
+    def is_complete(self, number: StateId) -> bool:
+        """Does the state's draft say all that can come, as the parser's verbose text would?"""
+        outlook = self._outlook(number)
+        if self._refuses_chains(number):
+            return True
+        vague = outlook.alternatives in ([], [SOMETHING_ELSE], [self.words.token(END)])
+        return not (vague or outlook.ending or len(outlook.alternatives) > MOST_ALTERNATIVES)
+
+    def best_draft(self, number: StateId) -> str:
+        return self.draft(number) if self.is_complete(number) else OPEN_DRAFT
+
+    def _refuses_chains(self, number: StateId) -> bool:
+        state = self.automaton.states[number]
+        return bool(
+            state.forbidden and state.default is not None and not self.automaton.checks_lookahead
+        )
 
     def draft(self, number: StateId) -> str:
         state, outlook = self.automaton.states[number], self._outlook(number)
         previous = self._previous(state.kernel[0])
-        if state.forbidden and state.default is not None and not self.automaton.checks_lookahead:
+        if state.default is not None and self._refuses_chains(number):
             right = self.automaton.rules[state.default].right
-            tokens = [self.words.token(part) for part in right if part in self.automaton.tokens]
-            return f"this operator cannot be chained with {(tokens or ['the one before'])[-1]}"
+            labels = [self.words.label(part) for part in right if part in self.automaton.tokens]
+            return (
+                f"this operator cannot be chained with {(labels or [None])[-1] or 'the one before'}"
+            )
         if outlook.alternatives == [self.words.token(END)]:
             return "unexpected token where the input could end"
-        if not outlook.alternatives or len(outlook.alternatives) > MOST_ALTERNATIVES:
+        if (
+            outlook.alternatives in ([], [SOMETHING_ELSE])
+            or len(outlook.alternatives) > MOST_ALTERNATIVES
+        ):
             return f"unexpected token {self._after(previous) or 'here'}"
-        expected = _either([*outlook.alternatives, *outlook.ending])
+        expected = either([*outlook.alternatives, *outlook.ending])
         return f"expected {expected} {self._place(outlook, previous)}".rstrip()
 
     def _place(self, outlook: _Outlook, previous: str | None) -> str:
         if previous in self.automaton.tokens:
             keywords = {self._keyword(item) for item in outlook.items if not self._just_begun(item)}
             named = len(keywords) == 1 and None not in keywords
-            return f"{self._after(previous)} {self._inside(outlook.items) * named}"
+            return f"{self._after(previous)} {self._inside(outlook.items) * named}".strip()
         if outlook.ending or previous is None or self.words.token(END) in outlook.alternatives:
             return ""
         inside = self._inside(outlook.items)
@@ -71,15 +96,10 @@ class Wording:
         return all(map(is_midrule, self.automaton.rules[item.rule].right[1 : item.dot]))
 
     def _after(self, symbol: str | None) -> str:
-        if symbol is None or not (
-            symbol in self.automaton.tokens or self.words.is_familiar(symbol)
-        ):
-            return ""
-        if symbol in self.automaton.tokens:
-            return f"after {self.words.token(symbol)}"
-        if symbol in self.automaton.nullable:
-            return ""  # It may not be there at all.
-        return f"after {with_article(self.words.noun(symbol))}"
+        # What may be empty may not be there at all.
+        phrase = symbol and symbol not in self.automaton.nullable and self._phrase(symbol)
+        many = symbol and symbol in self.automaton.rules_of and self.nouns.is_plural(symbol)
+        return f"after {phrase}" if phrase and phrase != SOMETHING_ELSE and not many else ""
 
     def _inside(self, items: Sequence[Item]) -> str:
         """The widest construct, if the items agree on it and a user would know its name."""
@@ -89,16 +109,17 @@ class Wording:
 
     def _construct(self, item: Item) -> str | None:
         left = self.automaton.rules[item.rule].left
-        noun, keyword = self.words.noun(left), self._keyword(item)
-        general = noun.split()[-1] in ("statement", EXPRESSION)
+        noun, keyword = self.nouns.noun(left), self._keyword(item)
+        head = (noun.split() if noun else self.words.words_of(left))[-1]
+        general = head in ("statement", EXPRESSION)
         if keyword and general:
-            return f"{keyword} {noun.split()[-1]}"
-        if self.words.is_construct(left) and not general:
+            return f"{keyword} {head}"
+        if noun and head in CONSTRUCTS and not general:
             return noun
         return keyword and f"this '{keyword}'"
 
     def _keyword(self, item: Item) -> str | None:
-        first = self.words.element_of(self.automaton.rules[item.rule].right[0])
+        first = self.nouns.element_of(self.automaton.rules[item.rule].right[0])
         text = self.words.literal(first) if first in self.automaton.tokens else None
         return text if text and text.isalpha() else None
 
@@ -107,7 +128,7 @@ class Wording:
         for symbol in reversed(self.automaton.rules[item.rule].right[: item.dot]):
             if symbol == ERROR or symbol in self.automaton.start_tokens or is_midrule(symbol):
                 continue
-            element = self.words.element_of(symbol)
+            element = self.nouns.element_of(symbol)
             wraps = element in self.automaton.tokens and self._is_padded(symbol, element)
             return element if wraps else symbol
         return None
@@ -126,9 +147,9 @@ class Wording:
     def _phrase(self, symbol: str) -> str:
         if symbol in self.automaton.tokens:
             return self.words.token(symbol)
-        return with_article(self.words.one_of(symbol))
+        return self.nouns.phrase(symbol) or SOMETHING_ELSE
 
-    def _outlook(self, number: StateId) -> _Outlook:
+    def _find_outlook(self, number: StateId) -> _Outlook:
         named: list[str] = []
         operators: list[str] = []
         items, finished, barred = [], set(), False
@@ -136,7 +157,7 @@ class Wording:
         for item in kernel:
             left, right = self.automaton.rules[item.rule]
             rest = right[item.dot :]
-            symbols = list(self._next_symbols(number, rest, _EXPANSIONS))
+            symbols = list(self._next_symbols(number, rest, set()))
             if self._is_operator(item):
                 operators += symbols
                 barred |= not symbols and not self._reduces_on(number, rest[0])
@@ -144,15 +165,18 @@ class Wording:
                 named += symbols
                 items.append(item)
             if self.automaton.nullable.issuperset(rest):
-                finished.add(self.words.noun(left) if self.words.is_familiar(left) else "construct")
+                finished.add(self.nouns.noun(left) or "construct")
         named += self._list_element(kernel[0])
+        named += [token for token in self._closers if self._goes_on(number, token)]
         # "an expression or '('" says one thing twice.
         implied = {t for s in named if s not in self.automaton.tokens for t in self._first(s)}
         kept = sorted((s for s in named if s not in implied), key=self._reading_order)
         extra = list(dict.fromkeys(self._phrase(s) for s in operators if s not in named))
         if len(extra) > 1 or extra == ["','"]:
             extra = ["another kind of operator" if barred else "an operator"]
-        phrases = dict.fromkeys([*map(self._phrase, kept), *extra])
+        phrases = sorted(
+            dict.fromkeys([*map(self._phrase, kept), *extra]), key=SOMETHING_ELSE.__eq__
+        )
         shortest = sorted(finished, key=lambda noun: (len(noun), noun))[:1]
         return _Outlook(list(phrases), items, [f"the end of the {noun}" for noun in shortest])
 
@@ -180,9 +204,9 @@ class Wording:
             return False
         if right[1] in self.automaton.tokens and self.words.literal(right[1]) in _CLOSERS:
             return False
-        return self.words.noun(left) == self.words.noun(right[0]) == EXPRESSION
+        return self.nouns.expressions.issuperset((left, right[0]))
 
-    def _next_symbols(self, state: StateId, rest: Sequence[str], depth: int) -> Iterator[str]:
+    def _next_symbols(self, state: StateId, rest: Sequence[str], seen: set[str]) -> Iterator[str]:
         """The symbols to name for what can start `rest`."""
         for symbol in rest:
             optional = symbol in self.automaton.nullable
@@ -190,29 +214,21 @@ class Wording:
                 continue
             usable = (token for token in self._first(symbol) if self._goes_on(state, token))
             few = list(islice(usable, _FEW_TOKENS + 1))
-            element = self.words.element_of(symbol)
-            if element in self.automaton.tokens or len(few) <= _FEW_TOKENS:
+            element = self.nouns.element_of(symbol)
+            given = few and symbol in self.words.names and symbol in self.automaton.rules_of
+            if given:
+                yield symbol
+            elif element in self.automaton.tokens or len(few) <= _FEW_TOKENS:
                 yield from few
-            else:
-                yield from self._plainer(state, element, depth) or [element]
+            elif named := next(filter(self.nouns.noun, (element, symbol)), None):
+                yield named
+            elif symbol not in seen:
+                # Its name means nothing outside the grammar, so name what it starts with.
+                seen.add(symbol)
+                for rule in self.automaton.rules_of[symbol]:
+                    yield from self._next_symbols(state, rule.right, seen)
             if not optional:
                 return
-
-    def _plainer(self, state: StateId, symbol: str, depth: int) -> list[str]:
-        """For a name that means little outside the grammar: what it starts with, if short."""
-        if not depth or self.words.is_familiar(symbol):
-            return []
-        rights = (rule.right for rule in self.automaton.rules_of[symbol])
-        starts = {right[: self._visible_start(right)] for right in rights if right[:1] != (symbol,)}
-        if len(starts) > _MOST_RULES:
-            return []
-        parts = [s for start in sorted(starts) for s in self._next_symbols(state, start, depth - 1)]
-        clear = all(s in self.automaton.tokens or self.words.is_familiar(s) for s in parts)
-        return parts if clear and len(set(map(self._phrase, parts))) <= _FEW_TOKENS + 2 else []
-
-    def _visible_start(self, right: Sequence[str]) -> int:
-        solid = (at for at, symbol in enumerate(right, 1) if symbol not in self.automaton.nullable)
-        return next(solid, len(right))
 
     def _goes_on(self, number: StateId, token: str) -> bool:
         """Is the token shifted before this state is popped? A conflict may have decided not."""
@@ -226,7 +242,3 @@ class Wording:
                 return False
             stack = self.automaton.reduced(stack, choices[0])
         return False
-
-
-def _either(phrases: Sequence[str]) -> str:
-    return " or ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))

@@ -7,6 +7,9 @@ from models import parser_of, random_precedence, random_rules, rules_text
 from merrbuild.automaton.reachability import error_states
 from merrbuild.automaton.sentences import run_sentence
 from merrbuild.automaton.simulation import accepts_next, simulate
+from merrbuild.messages.phrasebook import Phrasebook
+from merrbuild.messages.spellings import Spellings
+from merrbuild.messages.vocabulary import Vocabulary
 from merrbuild.messages.wording import Wording
 
 LANGUAGE = """
@@ -24,6 +27,10 @@ expr : NUM | ID | '(' expr ')' | expr '+' expr | expr '*' expr | expr '<' expr ;
 """
 
 
+def wording_of(automaton, **stated):
+    return Wording(Phrasebook(Vocabulary(automaton, Spellings(stated=stated))))
+
+
 @pytest.mark.parametrize(
     ("symbols", "draft"),
     [
@@ -39,7 +46,7 @@ expr : NUM | ID | '(' expr ')' | expr '+' expr | expr '*' expr | expr '<' expr ;
 def test_drafts_read_as_sentences(tmp_path, symbols, draft):
     automaton = parser_of(LANGUAGE, "bison", tmp_path).automaton
     state = run_sentence(automaton, symbols).result.stack[-1]
-    assert Wording(automaton, {"IF": "if", "ID": "x"}, {}).draft(state) == draft
+    assert wording_of(automaton, IF="if", ID="x").draft(state) == draft
 
 
 def test_drafts_hide_invented_symbols_and_name_only_tokens_that_can_come(tmp_path, generator):
@@ -49,7 +56,7 @@ def test_drafts_hide_invented_symbols_and_name_only_tokens_that_can_come(tmp_pat
     named = 0
     for text in texts:
         automaton = parser_of(text, generator, tmp_path).automaton
-        wording = Wording(automaton, {}, {})
+        wording = wording_of(automaton)
         for state, witness in error_states(automaton).items():
             assert not re.search(r"[$@]\w|\$\$|error", wording.draft(state))
             bad = next(filter(witness.fails_on, automaton.input_tokens))

@@ -1,0 +1,144 @@
+"""All that a message can say of a grammar, worked out once at build time.
+
+At the error each token that could come next gets a *label*. It is the label of a *group*, such as
+"an expression", if the state that would shift the token offers that group; else the token's own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from merrbuild.automaton.model import END, Automaton, StateId
+from merrbuild.automaton.places import Places
+from merrbuild.messages.brackets import Bracket, Brackets, Effect
+from merrbuild.messages.nouns import NAME, Nouns
+from merrbuild.messages.vocabulary import NEWLINE, SOMETHING_ELSE, Vocabulary
+
+OPERATOR = "an operator"
+_SEPARATORS = (";", NEWLINE, ",", ":", ".")
+FEW_OPERATORS = 3
+# The order in which labels are listed.
+CONSTRUCTS, KINDS, ENDINGS, SIGNS, KEYWORDS, REST = range(6)
+
+
+class Group(NamedTuple):
+    label: str
+    tokens: frozenset[str]
+    least: int = 2
+    """With fewer of its tokens expected, they are named one by one."""
+    plain: bool = False
+    """It stands for one token, as "a name" does, and not for a construct."""
+
+
+class Phrasebook:
+    def __init__(self, words: Vocabulary, pairs: Sequence[Bracket] = ()) -> None:
+        self.words, self._pairs = words, pairs
+        self.automaton: Automaton = words.automaton
+        self.nouns = Nouns(words)
+        self.places = Places(self.automaton)
+        self.offers = cache(self._offers)
+        self.effect = cache(self._effect)
+        self.first = cache(lambda symbol: frozenset(self.automaton.first_tokens(symbol)))
+        self.groups_for = cache(self._find_groups)
+        self.moves: dict[tuple[int, str], tuple[int, StateId] | None] = {}
+        """The store of `Facts`."""
+
+    @cached_property
+    def brackets(self) -> Brackets:
+        return Brackets(self.nouns, self._pairs)
+
+    def _effect(self, state: StateId) -> Effect:
+        return self.brackets.effect_of(self.automaton.kernel_of(state))
+
+    @cached_property
+    def classes(self) -> dict[str, frozenset[str]]:
+        """The built-in ones."""
+        words, tokens = self.words, self.automaton.input_tokens
+        lasts = {rule.right[-1] for rule in self.automaton.rules.values() if rule.right[1:]}
+        separators = {
+            token
+            for token in tokens
+            if words.literal(token) in _SEPARATORS
+            and (words.literal(token) != "." or token in lasts)
+        }
+        closers, openers = self.brackets.closers, self.brackets.openers
+        calls = {token for token in openers if words.literal(token) != "<"}
+        found = {
+            "keyword": filter(words.is_keyword, tokens),
+            "name": filter(words.is_name, tokens),
+            "stray": filter(words.is_stray, tokens),
+            "newline": (token for token in tokens if words.literal(token) == NEWLINE),
+            "separator": separators,
+            "opener": openers,
+            "closer": closers,
+            "operator": self.nouns.continuations - separators - closers - calls,
+        }
+        return {name: frozenset(members) for name, members in found.items()}
+
+    @cached_property
+    def endings(self) -> frozenset[str]:
+        """What people leave out at the end of something."""
+        return self.classes["separator"] | self.classes["closer"]
+
+    @cached_property
+    def minor(self) -> frozenset[str]:
+        """The brackets of calls and subscripts, for which "an operator" will do in a short list."""
+        return self.nouns.continuations - self.classes["operator"] - self.endings
+
+    def _offers(self, state: StateId) -> tuple[Group, ...]:
+        groups: dict[Group, None] = {}
+        direct, operators = set(), False
+        for item in sorted(self.automaton.kernel_of(state)):
+            left, right = self.automaton.rules[item.rule]
+            if item.dot == len(right):
+                continue
+            if item.dot == 1 and self.nouns.continues(left, right):
+                operators = True
+                if self.first(right[1]) <= self.nouns.continuations:
+                    continue
+            if right[item.dot] in self.automaton.tokens:
+                direct.add(right[item.dot])
+            else:
+                groups |= dict.fromkeys(self.groups_for(right[item.dot]))
+        # The widest goes first, so that a statement's first word is not called an expression.
+        ordered = sorted(groups, key=lambda group: -len(group.tokens))
+        if operators:
+            ordered.insert(0, Group(OPERATOR, self.classes["operator"], FEW_OPERATORS))
+        if own := direct & self.endings:
+            ordered = [group._replace(tokens=group.tokens - own) for group in ordered]
+        return tuple(ordered)
+
+    def _find_groups(self, nonterminal: str) -> tuple[Group, ...]:
+        """Itself if it has a name, or else the named constructs with which it starts."""
+        groups, seen = [], [nonterminal]
+        for symbol in seen:
+            if label := self.nouns.phrase(symbol):
+                plain = self.nouns.noun(symbol) in (NAME, "identifier")
+                least = 1 if symbol in self.words.names else 2
+                groups.append(Group(label, self.first(symbol), least, plain))
+                continue
+            starts = (rule.right[0] for rule in self.automaton.rules_of[symbol] if rule.right)
+            seen += [
+                s for s in dict.fromkeys(starts) if s not in seen and s in self.automaton.rules_of
+            ]
+        return tuple(groups)
+
+    def order(self, label: str) -> tuple[int, int, str]:
+        return *self._orders.get(label, (CONSTRUCTS, 0)), label
+
+    @cached_property
+    def _orders(self) -> dict[str, tuple[int, int]]:
+        def order(token: str) -> tuple[int, int]:
+            text = self.words.literal(token)
+            if token in self.endings:
+                # Closers come after what ends a statement, and before commas.
+                return ENDINGS, 2 * _SEPARATORS.index(text) if text in _SEPARATORS else 3
+            if token in self.classes["keyword"]:
+                return KEYWORDS, 0
+            return (KINDS, 0) if text is None else (SIGNS, 0)
+
+        orders = {self.words.token(token): order(token) for token in self.automaton.input_tokens}
+        last = [OPERATOR, self.words.token(END), SOMETHING_ELSE]
+        return orders | {label: (REST, place) for place, label in enumerate(last)}
