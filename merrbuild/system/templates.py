@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -35,6 +36,16 @@ def c_comment(text: str) -> str:
     """Text that can neither end a C comment, nor open one, nor form a trigraph."""
     plain = re.sub(r"[^ -~]", "_", str(text))
     return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", plain)
+
+
+def numbers(values: Sequence[int], indent: int = 2) -> str:
+    """The inside of a C array."""
+    lines = (", ".join(map(str, values[at : at + 20])) for at in range(0, len(values), 20))
+    return f",\n{' ' * indent}".join(lines)
+
+
+def prefixed(name: str, prefix: str) -> str:
+    return prefix + name
 
 
 def ninja_value(text: object) -> str:
@@ -76,7 +87,7 @@ def _environment() -> Environment:
         auto_reload=False,
     )
     environment.filters.update(
-        c_string=c_string, c_comment=c_comment, ninja_value=ninja_value, ninja_path=ninja_path
+        {f.__name__: f for f in (c_string, c_comment, numbers, prefixed, ninja_value, ninja_path)}
     )
     return environment
 
@@ -96,5 +107,5 @@ def installation_stamp() -> str:
     folders = _PACKAGE, _ROOT / "harness", _ROOT / "c_templates"
     paths = [str(_ROOT / "build.ninja.in")]
     for parent, _, names in (level for folder in folders for level in os.walk(folder)):
-        paths += [f"{parent}/{name}" for name in names if name.endswith((".py", ".in"))]
+        paths += [f"{parent}/{name}" for name in names if name.endswith((".py", ".in", ".err"))]
     return digest(*(f"{path}:{os.stat(path).st_mtime_ns}" for path in sorted(paths)))

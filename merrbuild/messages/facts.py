@@ -1,0 +1,264 @@
+"""The facts at a syntax error. c_templates/facts works them out step for step in the program."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from merrbuild.automaton.model import END, Stack, StateId
+from merrbuild.automaton.simulation import Failure, reduced
+from merrbuild.automaton.stacks import Node
+from merrbuild.messages.brackets import Bracket
+from merrbuild.messages.phrasebook import FEW_OPERATORS, OPERATOR, Phrasebook
+from merrbuild.system.files import to_bytes
+
+HISTORY = 24
+"""So many tokens before the offending one are looked at."""
+TEXT_BYTES = 35
+SLOTS = 256
+"""An opener's line is forgotten once the stack has been so much higher."""
+# How well a label explains the error. To *mend* is to let the offending token pass.
+MENDING_END, MENDING, POSSIBLE, MINOR = range(4)
+_MOST_MOVES = 1_000_000
+
+
+class Seen(NamedTuple):
+    token: str
+    text: str = ""
+    """As it was typed, if the program can tell."""
+    line: int = 0
+
+
+@dataclass(frozen=True)
+class Scene:
+    failure: Failure
+    seen: Sequence[Seen]
+    """The last is the offending token."""
+    start: Stack | None = None
+    """The stack before the first of them. None if the parser's history is unknown."""
+    whole: bool = False
+    """No token came before the first."""
+    slots: Mapping[int, tuple[int, int]] = field(default_factory=dict)
+    """For the tokens in `start`, height and line, by height modulo SLOTS."""
+
+
+class Open(NamedTuple):
+    bracket: Bracket
+    line: int
+
+
+class Misspelling(NamedTuple):
+    back: int
+    """How far before the offending token the word stands."""
+    keyword: str
+
+
+def feed(book: Phrasebook, node: Node, token: str) -> tuple[Node, StateId] | None:
+    """The stack after the token and the state that shifted it. Of several readings, the first."""
+    if (node, token) in book.moves:
+        return book.moves[node, token]
+    automaton, stacks, result = book.automaton, book.automaton.stacks, None
+    start, known = node, automaton.token_for(token)
+    for _ in range(min(_MOST_MOVES, 100 * (stacks.height[node] + automaton.state_count))):
+        state = automaton.states[stacks.top[node]]
+        if automaton.backtracks and known in state.alternatives:
+            break
+        if known in state.shifts:
+            result = stacks.pushed(node, state.shifts[known]), stacks.top[node]
+            break
+        rule = state.reductions.get(known, None if known in state.forbidden else state.default)
+        if rule is None:
+            break
+        node = reduced(automaton, node, rule)
+    book.moves[start, token] = result
+    return result
+
+
+class Facts:
+    def __init__(self, book: Phrasebook, scene: Scene) -> None:
+        self.book, self.failure, self.stacks = book, scene.failure, book.automaton.stacks
+        self.found = scene.seen[-1] if scene.failure.token else None
+        self._slots = dict(scene.slots)
+        self._nodes = self._replayed(scene)
+        self.exact = bool(self._nodes)
+        self._nodes = self._nodes or [self.stacks.node_of(scene.failure.stack)]
+        self._seen = list(scene.seen[-len(self._nodes) :])
+        self.known = len(self._nodes) - 1
+        """How many tokens before the offending one are known."""
+        self.whole = self.exact and scene.whole and self.known == len(scene.seen) - 1
+
+    def _replayed(self, scene: Scene) -> list[Node]:
+        """The stack before each recent token."""
+        if scene.start is None or not self.found or any(s.token == END for s in scene.seen[:-1]):
+            return []
+        nodes = [self.stacks.node_of(scene.start)]
+        for seen in scene.seen[:-1]:
+            if not (fed := feed(self.book, nodes[-1], seen.token)):
+                return []
+            nodes.append(fed[0])
+            height = self.stacks.height[fed[0]]
+            self._slots[height % SLOTS] = height, seen.line
+        return nodes[-HISTORY - 1 :]
+
+    def back(self, count: int) -> Seen | None:
+        """The offending token, or one so many before it."""
+        return self._seen[-1 - count] if count <= self.known and self.found else None
+
+    @cached_property
+    def expected(self) -> dict[str, tuple[Node, StateId]]:
+        tokens = self.book.automaton.input_tokens
+        return {t: fed for t in tokens if (fed := feed(self.book, self._nodes[-1], t))}
+
+    @cached_property
+    def mending(self) -> set[str]:
+        """The tokens after which the offending one could come."""
+        return {
+            token
+            for token, (node, _) in self.expected.items()
+            if self.found and token != END and feed(self.book, node, self.found.token)
+        }
+
+    @cached_property
+    def _labelled(self) -> tuple[dict[str, int], set[str]]:
+        book = self.book
+        groups = {
+            token: next((group for group in book.offers(state) if token in group.tokens), None)
+            for token, (_, state) in self.expected.items()
+        }
+        members = Counter(group.label for group in groups.values() if group)
+        ranks: dict[str, int] = {}
+        wanted = set()
+        operators = members[OPERATOR] >= FEW_OPERATORS
+        for token, group in groups.items():
+            if group and members[group.label] < group.least and book.words.label(token):
+                group = None
+            rank = MENDING if token in self.mending else POSSIBLE
+            if not group and token in book.minor and operators:
+                rank = MINOR
+            elif not group and token in book.endings and rank == MENDING:
+                rank = MENDING_END
+            label = group.label if group else book.words.token(token)
+            ranks[label] = min(rank, ranks.get(label, rank))
+            if not group or group.plain:
+                wanted.add(token)
+        return ranks, wanted
+
+    @property
+    def ranks(self) -> dict[str, int]:
+        """The label of all that could come next."""
+        return self._labelled[0]
+
+    @property
+    def wanted(self) -> set[str]:
+        """The tokens that could come for their own sake, not as the start of a named construct."""
+        return self._labelled[1]
+
+    @cached_property
+    def _open_brackets(self) -> tuple[list[Open], bool]:
+        """Innermost first, and whether these are all."""
+        found: list[Open] = []
+        closed, node = 0, self._nodes[-1]
+        while node:
+            effect, height = self.book.effect(self.stacks.top[node]), self.stacks.height[node]
+            if effect.opens and closed:
+                closed -= 1
+            elif not effect.sure:
+                return found, False
+            elif effect.opens:
+                at, line = self._slots.get(height % SLOTS, (-1, 0))
+                noted = self.exact and effect.at_start and at == height
+                found.append(Open(effect.opens, line if noted else 0))
+            closed += effect.closes
+            node = self.stacks.below[node]
+        return found, True
+
+    @property
+    def opener(self) -> Open | None:
+        return next(iter(self._open_brackets[0]), None)
+
+    def inside(self, tokens: frozenset[str]) -> bool | None:
+        if self.opener:
+            return self.opener.bracket.opener in tokens
+        return False if self._open_brackets[1] else None
+
+    @property
+    def unmatched(self) -> bool | None:
+        if not self.found:
+            return None
+        brackets, whole = self._open_brackets
+        token = self.found.token
+        if token not in self.book.brackets.sure_closers:
+            return False
+        return False if any(each.bracket.closer == token for each in brackets) else whole or None
+
+    @cached_property
+    def closed(self) -> Stack | None:
+        """Its top is the error's place."""
+        return self.book.places.closed(self.stacks.states_of(self._nodes[-1]))
+
+    def _passes(self, back: int, first: str, skipping: int) -> bool:
+        """Does the parser get past the error with `first` there, in place of so many tokens?"""
+        node, rest = self._nodes[-1 - back], self._seen[len(self._seen) - 1 - back + skipping :]
+        for token in (first, *(seen.token for seen in rest)):
+            if not (fed := feed(self.book, node, token)):
+                return False
+            node = fed[0]
+        return True
+
+    @cached_property
+    def overdue(self) -> bool:
+        """Would the closer, at the start of a recent line, get the parser past the error?"""
+        opener = self.opener
+        return bool(opener and opener.line) and any(
+            opener
+            and opener.line <= self._seen[-2 - back].line < self._seen[-1 - back].line
+            and self._passes(back, opener.bracket.closer, 0)
+            for back in range(1, self.known)
+        )
+
+    @cached_property
+    def misspelt(self) -> Misspelling | None:
+        """The fewest slips win, then the latest word."""
+        best, fewest, words = None, 3, self.book.words
+        texts = [to_bytes(seen.text) for seen in self._seen]
+        for back in range(self.known + 1 if self.found else 0):
+            typed = texts[-1 - back]
+            # A word that is there twice is likely meant.
+            if (
+                self._seen[-1 - back].token not in self.book.classes["name"]
+                or texts.count(typed) > 1
+            ):
+                continue
+            for keyword in sorted(self.book.classes["keyword"]):
+                spelt = to_bytes(words.literal(keyword) or "")
+                slips = _slips(typed, spelt) if typed and len(spelt) > 1 else 3
+                if slips >= fewest or slips > 1 + (min(len(typed), len(spelt)) > 5):
+                    continue
+                # A short name is one slip from many keywords, and a missing `;` is likelier.
+                short = len(typed) <= 2 + (back == 0) and sum(typed.lower()) != sum(spelt.lower())
+                doubtful = short and MENDING_END in self.ranks.values()
+                if not doubtful and self._passes(back, keyword, 1):
+                    best, fewest = Misspelling(back, keyword), slips
+        return best
+
+
+def _slips(typed: bytes, keyword: bytes) -> int:
+    """Letters added, dropped, changed or swapped, whatever their case. 3 stands for more too."""
+    if typed == keyword or abs(len(typed) - len(keyword)) > 2 or len(typed) >= TEXT_BYTES:
+        return 3
+    return _distance(typed.lower(), keyword.lower(), 2)
+
+
+def _distance(a: bytes, b: bytes, spare: int) -> int:
+    while a and a[:1] == b[:1]:
+        a, b = a[1:], b[1:]
+    if not a and not b:
+        return 0
+    if not spare:
+        return 3
+    ways = [(1, 0)] * bool(a) + [(0, 1)] * bool(b) + [(1, 1)] * bool(a and b)
+    ways += [(2, 2)] * (len(a) > 1 and a[:2] == b[1::-1])
+    return min(3, 1 + min(_distance(a[i:], b[j:], spare - 1) for i, j in ways))

@@ -1,0 +1,233 @@
+"""Rules: messages with conditions on the facts, made ready for one grammar."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from merrbuild.automaton.model import UNDEFINED, StateId, character_code
+from merrbuild.automaton.sentences import SentenceError, resolve
+from merrbuild.diagnostics import nearest
+from merrbuild.messages.facts import MENDING_END, Facts, Seen
+from merrbuild.messages.phrasebook import Phrasebook
+from merrbuild.messages.vocabulary import Vocabulary
+from merrbuild.spec.conditions import Condition, ConditionError
+from merrbuild.spec.fields import fields_in
+from merrbuild.spec.model import Example
+from merrbuild.spec.reader import read_spec
+
+_LINES = "the lexer's line; give it with %line, or use %locations or flex's %option yylineno"
+_TEXT = "the text of tokens; give it with %text"
+_HISTORY = "earlier tokens, which a GLR or backtracking parser does not keep"
+_BRACKETS = "a bracket, and the grammar's rules show none; name one with %pair"
+
+
+class Abilities(NamedTuple):
+    """What this program can tell at an error."""
+
+    history: bool
+    text: bool
+    lines: bool
+    brackets: bool
+
+    def lacking(self, name: str) -> str | None:
+        """What a field or a condition needs that is not there."""
+        start, _, part = name.partition(".")
+        for needed, there, words in (
+            (start in ("previous", "after", "new-line", "overdue"), self.history, _HISTORY),
+            (name in ("opener.line", "misspelt.above"), self.history, _HISTORY),
+            (start in ("misspelt", "meant"), self.text, _TEXT),
+            (part in ("line", "above") or name in ("new-line", "overdue"), self.lines, _LINES),
+            (
+                start in ("opener", "closer", "inside", "unmatched", "overdue"),
+                self.brackets,
+                _BRACKETS,
+            ),
+        ):
+            if needed and not there:
+                return words
+        return None
+
+
+class Operand(NamedTuple):
+    tokens: frozenset[str]
+    text: str = ""
+    """Any other token matches too if this was typed."""
+
+    def matches(self, seen: Seen) -> bool:
+        return seen.token in self.tokens or (bool(self.text) and seen.text == self.text)
+
+
+class Test(NamedTuple):
+    kind: str
+    negated: bool = False
+    operands: tuple[Operand, ...] = ()
+    place: StateId | None = None
+
+    def holds(self, facts: Facts) -> bool:
+        """What cannot be known neither holds nor fails to."""
+        return self._truth(facts) is (not self.negated)
+
+    def _truth(self, facts: Facts) -> bool | None:
+        found, previous = facts.back(0), facts.back(1)
+        tokens = self.operands[0].tokens if self.operands else frozenset()
+        # With no history, the tokens known to fit may be only some.
+        otherwise = False if facts.exact else None
+        match self.kind:
+            case "found":
+                return found and self.operands[0].matches(found)
+            case "after":
+                for back, operand in enumerate(reversed(self.operands), 1):
+                    if not (seen := facts.back(back)):
+                        return False if facts.whole else None
+                    if not operand.matches(seen):
+                        return False
+                return True
+            case "expects":
+                return not tokens.isdisjoint(facts.expected) or otherwise
+            case "wants":
+                return not tokens.isdisjoint(facts.wanted) or otherwise
+            case "lacks":
+                return not tokens.isdisjoint(facts.mending) or otherwise
+            case "inside":
+                return facts.inside(tokens)
+            case "new-line":
+                if found and previous and found.line and previous.line:
+                    return found.line > previous.line
+                return False if facts.whole and not previous else None
+            case "misspelt":
+                return facts.misspelt is not None or otherwise
+            case "overdue":
+                return facts.overdue or otherwise
+            case "unmatched":
+                return facts.unmatched
+            case _:
+                return facts.closed[-1] == self.place if facts.closed else None
+
+
+@dataclass(frozen=True)
+class Rule:
+    tests: tuple[Test, ...]
+    message: str
+    example: Example | None = None
+    """None for one of merrbuild's own."""
+
+    @property
+    def points_back(self) -> bool:
+        """It speaks of something missing after the previous token."""
+        lacks = any(test.kind == "lacks" and not test.negated for test in self.tests)
+        return lacks or "missing" in fields_in(self.message)
+
+
+class Compiler:
+    def __init__(
+        self, book: Phrasebook, classes: Mapping[str, frozenset[str]], abilities: Abilities
+    ) -> None:
+        """`classes` are the spec's own."""
+        self.book, self.classes, self.abilities = book, classes, abilities
+
+    def test(self, condition: Condition, place: StateId | None = None) -> Test:
+        kind, words, negated, _ = condition
+        if lacking := self.abilities.lacking(kind):
+            raise ConditionError(
+                f"this program cannot tell whether {kind} holds", f"it needs {lacking}"
+            )
+        operands = tuple(self._operand(word, typed=kind in ("found", "after")) for word in words)
+        return Test(kind, negated, operands, place if kind == "here" else None)
+
+    def _operand(self, word: str, *, typed: bool) -> Operand:
+        book, tokens = self.book, self.book.automaton.tokens
+        if word not in tokens and (word in self.classes or word in book.classes):
+            return Operand(
+                self.classes.get(word, frozenset()) | book.classes.get(word, frozenset())
+            )
+        code = character_code(word)
+        if word[0] == '"' or code is not None:
+            text = chr(code) if code else re.sub(r"\\(.)", r"\1", word[1:-1])
+            spelt = frozenset(
+                t
+                for t in book.automaton.input_tokens
+                if text in (tokens[t].alias, book.words.literal(t))
+            )
+            if typed and (self.abilities.text or (len(text) == 1 and not spelt)):
+                return Operand(spelt, text)
+            if spelt:
+                return Operand(spelt)
+            remedy = (
+                f"to match what was typed, merrbuild needs {_TEXT}" if typed else "use its name"
+            )
+            raise ConditionError(f"no token is known to be spelt {word}", remedy)
+        return Operand(frozenset([token_named(book.words, word, [*self.classes, *book.classes])]))
+
+    def shipped(self) -> list[Rule]:
+        """The automatic diagnosis, less the rules that can never apply in this program."""
+        return [rule for example in _automatic() for rule in self._shipped(example)]
+
+    def _shipped(self, example: Example) -> Iterator[Rule]:
+        if any(map(self.abilities.lacking, fields_in(example.message))):
+            return
+        tests = []
+        for kind, words, negated, _ in example.conditions:
+            operands = tuple(Operand(self._class_or_token(word)) for word in words)
+            if not self.abilities.lacking(kind) and all(operand.tokens for operand in operands):
+                tests.append(Test(kind, negated, operands))
+            elif not negated:
+                return
+        yield Rule(tuple(tests), example.message)
+
+    def _class_or_token(self, word: str) -> frozenset[str]:
+        if word in self.book.classes:
+            return self.book.classes[word]
+        return frozenset([resolve(self.book.automaton, word)])
+
+
+@cache
+def _automatic() -> Sequence[Example]:
+    return read_spec(Path(__file__).with_name("automatic.err")).examples
+
+
+def token_named(words: Vocabulary, word: str, others: Sequence[str] = ()) -> str:
+    """`others` are further words that could have been meant."""
+    automaton = words.automaton
+    try:
+        token = resolve(automaton, word)
+    except SentenceError:
+        token = ""
+    if token not in automaton.tokens and word[0] in "'\"":
+        token = next((t for t in automaton.input_tokens if words.literal(t) == word[1:-1]), "")
+    if token in automaton.rules_of:
+        raise ConditionError(f"{word} is a nonterminal", "name a token, or a %class of tokens")
+    if token not in automaton.input_tokens:
+        known = [name for name in automaton.input_tokens if name[0] != "$"]
+        guess = nearest(word, [*known, "YYEOF", *others])
+        raise ConditionError(f"the grammar has no token or class {word}", f"did you mean {guess}?")
+    return token
+
+
+def stray_rule(facts: Facts, example: Example) -> Rule | None:
+    """To the parser all unknown characters are one token, but an example means its own."""
+    found, closed = facts.found, facts.closed
+    if not (found and found.text and closed and facts.failure.token == UNDEFINED):
+        return None
+    tests = (
+        Test("here", place=closed[-1]),
+        Test("found", operands=(Operand(frozenset(), found.text),)),
+    )
+    return Rule(tests, example.message, example)
+
+
+def held(facts: Facts) -> list[str]:
+    """The plainest conditions that hold, as a spec would write them."""
+    found, previous = facts.back(0), facts.back(1)
+    written = {"$end": "YYEOF", UNDEFINED: "stray"}
+    conditions = [f"found {written.get(found.token, found.token)}"] if found else []
+    conditions += [f"after {previous.token}"] if previous else []
+    conditions += [f"inside {facts.opener.bracket.opener}"] if facts.opener else []
+    if MENDING_END in facts.ranks.values():
+        conditions += [f"lacks {token}" for token in sorted(facts.mending & facts.book.endings)]
+    plain = "new-line", "misspelt", "unmatched", "overdue"
+    return conditions + [kind for kind in plain if Test(kind).holds(facts)]

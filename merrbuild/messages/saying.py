@@ -1,0 +1,140 @@
+"""Filling in a message's fields, word for word as c_templates/facts/saying.h.in does."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from merrbuild.automaton.model import END
+from merrbuild.messages.english import either
+from merrbuild.messages.facts import MENDING, MENDING_END, MINOR, Facts, Seen
+from merrbuild.messages.phrasebook import ENDINGS, KEYWORDS
+from merrbuild.messages.rules import Rule
+from merrbuild.messages.vocabulary import SOMETHING_ELSE, quoted
+from merrbuild.spec.fields import AUTO, FIELD, ORIGINAL
+from merrbuild.system.files import to_bytes, to_text
+
+ANOTHER_KEYWORD = "another keyword"
+THIS_TOKEN = "this token"
+AUTOMATIC_BYTES = 199
+SHOWN_BYTES = 32
+MOST_LIKELY, MOST_EXPECTED = 4, 12
+_CHARACTER = re.compile(
+    rb"[ -~]|\xc2[\xa1-\xbf]|[\xc3-\xdf][\x80-\xbf]"
+    # Not those that are invisible or that reorder the text around them.
+    rb"|(?!\xe2\x80[\x80-\x8f\xa8-\xaf]|\xe2\x81[\x9f-\xaf]|\xef\xbb\xbf|\xe0[\x80-\x9f]|\xed[\xa0-\xbf])"
+    rb"[\xe0-\xef][\x80-\xbf]{2}|(?!\xf0[\x80-\x8f]|\xf4[\x90-\xbf])[\xf0-\xf4][\x80-\xbf]{3}"
+)
+
+
+def shown(text: str) -> str:
+    """Hostile input, made safe to print and cut short."""
+    data, out, at = to_bytes(text), b"", 0
+    while at < len(data):
+        found = _CHARACTER.match(data, at)
+        piece = found[0] if found else b"\\x%02x" % data[at]
+        if len(out) + len(piece) > SHOWN_BYTES:
+            return quoted(to_text(out) + "...")
+        out, at = out + piece, at + (len(found[0]) if found else 1)
+    return quoted(to_text(out))
+
+
+@dataclass(frozen=True)
+class Speaker:
+    facts: Facts
+    automatic: Sequence[Rule]
+    room: int = AUTOMATIC_BYTES
+    """For an automatic message."""
+    doubles: bool = False
+    """Each `%` takes two bytes."""
+
+    def apply(self, rule: Rule) -> str | None:
+        """The rule's message, if its conditions hold and its fields have values."""
+        if not all(test.holds(self.facts) for test in rule.tests):
+            return None
+        return self.say(rule.message, own=rule.example is None)
+
+    def say(self, message: str, *, own: bool = False) -> str | None:
+        pieces = FIELD.split(message)
+        for at in range(1, len(pieces), 2):
+            value = self.diagnosis(nested=own) if pieces[at] == "auto" else self._field(pieces[at])
+            if value is None:
+                return None
+            pieces[at] = value
+        return "".join(pieces)
+
+    def diagnosis(self, *, nested: bool = False) -> str | None:
+        for rule in self.automatic:
+            text = None if nested and AUTO in rule.message else self.apply(rule)
+            if text and len(to_bytes(text)) + self.doubles * text.count("%") <= self.room:
+                return text
+        return None
+
+    def _field(self, name: str) -> str | None:
+        facts, words = self.facts, self.facts.book.words
+        subject, _, part = name.partition(".")
+        if name == "original":
+            return ORIGINAL
+        if name in ("expected", "likely", "missing"):
+            return self._list(name)
+        if subject in ("opener", "closer"):
+            if not facts.opener:
+                return None
+            (opener, closer), line = facts.opener
+            return (
+                (str(line) if line else None)
+                if part
+                else words.label(opener if name == "opener" else closer)
+            )
+        if subject in ("misspelt", "meant"):
+            if not facts.misspelt:
+                return None
+            if subject == "meant":
+                return words.label(facts.misspelt.keyword)
+            seen = facts.back(facts.misspelt.back)
+        else:
+            seen = facts.back(subject == "previous")
+        if not seen or not facts.found:
+            return None
+        if part in ("line", "above"):
+            wanted = seen.line > 0 and (part == "line" or seen.line < facts.found.line)
+            return str(seen.line) if wanted else None
+        typed = self._typed(seen)
+        if typed or part:
+            return typed
+        return words.label(seen.token) or (THIS_TOKEN if subject == "found" else None)
+
+    def _typed(self, seen: Seen) -> str | None:
+        words, text = self.facts.book.words, seen.text
+        if not text or seen.token == END:
+            return None
+        if words.is_stray(seen.token):
+            return shown(text)
+        literal = words.literal(seen.token)
+        if literal and not words.is_varied(seen.token):
+            same = to_bytes(text).lower() == to_bytes(literal).lower()
+            return shown(text) if same else None
+        return None if re.search(r"""["' \t\r\n]""", text) else shown(text)
+
+    def _list(self, name: str) -> str | None:
+        ranks, order = self.facts.ranks, self.facts.book.order
+        mends = any(rank <= MENDING for rank in ranks.values())
+        few = len(self.facts.expected) <= MOST_LIKELY
+        labels: list[str] = []
+        for label in sorted(ranks, key=lambda label: (ranks[label], order(label))):
+            rank, ending = ranks[label], order(label)[0] == ENDINGS
+            filler = rank != MINOR and (few or not mends or (ending and len(labels) < 3))
+            if (
+                name == "expected"
+                or rank == MENDING_END
+                or (name == "likely" and (rank == MENDING or filler))
+            ):
+                labels.append(label)
+        most = MOST_EXPECTED if name == "expected" else MOST_LIKELY
+        if len(labels) > most:
+            keywords = all(order(label)[0] == KEYWORDS for label in labels[most - 2 :])
+            labels[most - 1 :] = [ANOTHER_KEYWORD if keywords else SOMETHING_ELSE]
+        if SOMETHING_ELSE in labels:
+            labels = [label for label in labels if label != SOMETHING_ELSE] + [SOMETHING_ELSE]
+        return None if labels in ([], [SOMETHING_ELSE]) else either(labels)

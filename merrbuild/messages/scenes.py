@@ -1,0 +1,47 @@
+"""From what was recorded of an error to what the finished program would know of it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import chain, repeat
+
+from merrbuild.automaton.model import END, START, UNDEFINED, Stack, character_code
+from merrbuild.automaton.simulation import Failure, simulate
+from merrbuild.messages.facts import TEXT_BYTES, Scene, Seen
+from merrbuild.messages.vocabulary import NEWLINE, Vocabulary
+from merrbuild.system.files import to_bytes, to_text
+
+
+def scene_of(
+    words: Vocabulary, failure: Failure, seen: Sequence[Seen], start: Stack | None
+) -> Scene:
+    """`start` is the stack before the first token, or None if the parser keeps no history."""
+    automaton, whole = words.automaton, start == (START,)
+    if start and seen and seen[0].token in automaton.start_tokens:
+        start, whole = simulate(automaton, [seen[0].token], start).stacks[0], False
+        seen = seen[1:]
+    kept = seen if start else seen[-1:]
+    return Scene(failure, [noted(words, each) for each in kept] or [Seen(END)], start, whole)
+
+
+def noted(words: Vocabulary, seen: Seen) -> Seen:
+    """As the parser's notes hold it."""
+    token, data = words.automaton.token_for(seen.token), to_bytes(seen.text)[:TEXT_BYTES]
+    lexing = words.spellings.lexing
+    if token == END and lexing and lexing.ends_early and data >= b"\x80":
+        token = UNDEFINED
+    if not words.is_quotable(token):
+        data = b""
+    if words.is_stray(token):
+        code = character_code(seen.token)
+        data = bytes([code]) if code and data[:1] != bytes([code]) else data
+        data = re.match(rb"[\x80-\xff][\x80-\xbf]{0,3}|.?", data, re.DOTALL)[0]  # type: ignore[index]
+    counted = lexing and lexing.counts_newline and words.literal(token) == NEWLINE
+    return Seen(token, to_text(data), seen.line - 1 if counted and seen.line else seen.line)
+
+
+def recorded(tokens: Sequence[str], texts: Sequence[str], lines: Sequence[int]) -> list[Seen]:
+    """Texts and lines may be missing."""
+    notes = zip(tokens, chain(texts, repeat("")), chain(lines, repeat(0)), strict=False)
+    return [Seen(*each) for each in notes]
