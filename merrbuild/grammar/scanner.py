@@ -70,6 +70,9 @@ class Grammar:
     def file_scope_code(self) -> str:
         return "\n".join(self.text[start:end] for start, end in self.code)
 
+    def prologue_code(self) -> str:
+        return "\n".join(self.text[a:b] for a, b in self.code if a < self.separators[0])
+
 
 def read_grammar(path: Path) -> Grammar:
     return scan(read_text(path, "grammar"), str(path))

@@ -99,6 +99,21 @@ def _uses_text(function: Function) -> bool:
     return not names.isdisjoint(re.findall(r"\w+", function.body or ""))
 
 
+def words_sought(handler: Sequence[Function], sources: Sequence[CSource]) -> list[str]:
+    """The texts for which it plainly searches its own, less those of other errors than syntax."""
+    sought = []
+    for function in handler:
+        for text in re.findall(r"(\w+)\W*$", "\n".join(function.parameters), re.MULTILINE):
+            call = rf"str(?:n?case|n)?(?:str|cmp)\s*\(\s*{text}\s*,"
+            search = rf"\b(?:{call}|{text}\s*(?:\.find\s*\(|==))\s*"
+            if re.search(f'{search}""', function.body or ""):
+                texts = (source.text for source in sources if function.name in source.text)
+                sought += [
+                    found for each in texts for found in re.findall(f'{search}"(.+?)"', each)
+                ]
+    return [text for text in dict.fromkeys(sought) if not re.search("memory|stack", text)]
+
+
 def read_handler(handler: Sequence[Function], sources: Sequence[CSource]) -> Handler:
     """As far as the source text shows."""
     if any(_is_format(function, -1, sources, _CALL_DEPTH) for function in handler):

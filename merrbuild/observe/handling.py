@@ -10,13 +10,14 @@ from pathlib import Path
 from merrbuild.diagnostics import Diagnostic, last_lines
 from merrbuild.generators.base import Parser
 from merrbuild.grammar import suffixes
-from merrbuild.grammar.c_source import code_of, hand_written
+from merrbuild.grammar.c_source import CSource, code_of, hand_written
 from merrbuild.grammar.scanner import Grammar
-from merrbuild.grammar.yyerror import Handler, find_handler, read_handler
+from merrbuild.grammar.yyerror import Handler, find_handler, read_handler, words_sought
 from merrbuild.observe.judging import SHOWN_LINES, crash_of
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import MARK
 from merrbuild.results import Result
+from merrbuild.spec.fields import ORIGINAL
 from merrbuild.spec.model import Spec
 
 _MARKER = re.compile(r"mb(%+)mb")
@@ -106,3 +107,28 @@ def unproved_warning(handler: Handler, spec: Spec) -> list[Diagnostic]:
     remedy = "run merrbuild, which tries it; if that shows nothing, say so with\n"
     remedy += "--takes-format or --no-takes-format"
     return [spec.diagnose(doubled, problem, remedy, "warning")]
+
+
+def search_warning(
+    parser: Parser, grammar: Grammar, sources: Sequence[CSource], spec: Spec, fallback: str
+) -> list[Diagnostic]:
+    """A REPL may look for "end of file" in the text, to know that it should read on."""
+    own = code_of(grammar)
+    found = find_handler(parser.skeleton.prefix, parser.skeleton.parser_class, own, sources)
+    sought = [
+        text
+        for text in words_sought(found, [*own, *sources])
+        if text not in spec.value_of("format")
+    ]
+    messages = [example.message for example in spec.examples if not example.placeholder]
+    replaces = fallback != "original" or any(ORIGINAL not in message for message in messages)
+    opts_out = any(e.message == ORIGINAL and e.conditions for e in spec.examples)
+    if not sought or not replaces or opts_out:
+        return []
+    remedy = (
+        "keep the words in every message with a header line: %format syntax error, ${message}\n"
+    )
+    remedy += "or leave those errors to the parser with a rule, as in\n"
+    remedy += "(1 + ::: ${original}\n:::? found YYEOF"
+    problem = f'yyerror searches its text for "{sought[0]}", which messages of ours will not hold'
+    return [Diagnostic(problem, remedy, grammar.name, severity="warning")]

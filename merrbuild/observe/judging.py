@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import signal
+from dataclasses import replace
 
 from merrbuild.automaton.model import Automaton
 from merrbuild.automaton.sentences import SentenceError, run_sentence
@@ -22,12 +23,15 @@ def judge(
 ) -> Result:
     severity: Severity = "error"
     if record.failure:
+        texts, lines = record.texts_and_lines()
+        result = Result(
+            example, Outcome.SYNTAX_ERROR, record.failure, record.tokens, texts=texts, lines=lines
+        )
         if agreed := replayed(automaton, record):
-            failure, before = agreed
-            return Result(example, Outcome.SYNTAX_ERROR, failure, record.tokens, before=before)
+            return replace(result, failure=agreed[0], before=agreed[1])
         cause = contradiction(automaton, record.failure)
         if not cause:
-            return Result(example, Outcome.SYNTAX_ERROR, record.failure, record.tokens, False)
+            return replace(result, replayable=False)
         outcome = Outcome.REJECTED
         problem = f"the parser reported a syntax error that the grammar does not have: {cause}"
         remedy = "a predicate or an action refused it, and a message for that state would mislead"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from io import BytesIO
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from merrbuild.automaton.model import (
     character_name,
 )
 from merrbuild.automaton.simulation import Ending, Failure, simulate, step
+from merrbuild.system.files import to_text
 
 
 class Record(NamedTuple):
@@ -24,6 +26,13 @@ class Record(NamedTuple):
     stamps: frozenset[str]
     """Which hooks wrote it."""
     recovered: bool
+    watched: tuple[Mapping[int, tuple[str, int]], ...] = ()
+    """For each parse, the text and the line of its tokens by their position."""
+
+    def texts_and_lines(self, parse: int = -1) -> tuple[tuple[str, ...], tuple[int, ...]]:
+        notes = self.watched[parse] if self.watched else {}
+        pairs = [notes.get(at, ("", 0)) for at in range(len(self.parses[parse]) if notes else 0)]
+        return tuple(text for text, _ in pairs), tuple(line for _, line in pairs)
 
     @property
     def tokens(self) -> tuple[str, ...]:
@@ -35,6 +44,7 @@ def read_record(data: bytes, automaton: Automaton) -> Record:
     running: dict[str, list[str]] = {}
     holding: set[str] = set()
     stamps: set[str] = set()
+    watched: dict[int, dict[int, tuple[str, int]]] = {}
     failure, failed, recovered = None, [], False
     # Nearly every line adds a token to a parse, and has been seen before.
     known: dict[bytes, tuple[list[str], str]] = {}
@@ -50,6 +60,11 @@ def read_record(data: bytes, automaton: Automaton) -> Record:
                 tokens.append(name)
             elif event == "see" and parse not in holding:
                 running[parse].append(_name(automaton, int(values)))
+            elif event == "at":
+                number, _, text = values.partition(" ")
+                position = len(running[parse]) - 1
+                note = to_text(bytes.fromhex(text)), max(int(number), 0)
+                watched.setdefault(id(running[parse]), {}).setdefault(position, note)
             elif event == "leave":
                 (holding.add if int(values) else holding.discard)(parse)
             elif event == "begin":
@@ -65,7 +80,8 @@ def read_record(data: bytes, automaton: Automaton) -> Record:
         except (ValueError, LookupError):
             continue  # It was cut off, or two processes wrote at once. Validation will tell.
     ordered = [tokens for tokens in parses if not (failed and tokens is failed[0])] + failed
-    return Record(tuple(map(tuple, ordered)), failure, frozenset(stamps), recovered)
+    notes = tuple(watched.get(id(tokens), {}) for tokens in ordered)
+    return Record(tuple(map(tuple, ordered)), failure, frozenset(stamps), recovered, notes)
 
 
 def _name(automaton: Automaton, key: int) -> str:

@@ -37,7 +37,14 @@ def _replay_one(automaton: Automaton, spec: Spec, lock: Lock, example: Example) 
         ending, shifted, before = simulate(automaton, locked.tokens)
         if isinstance(ending, Failure):
             moved = moved_error(spec, example, locked.tokens, locked.tokens[: shifted + 1])
-            result = Result(example, Outcome.SYNTAX_ERROR, ending, locked.tokens)
+            result = Result(
+                example,
+                Outcome.SYNTAX_ERROR,
+                ending,
+                locked.tokens[: shifted + 1],
+                texts=locked.texts,
+                lines=locked.lines,
+            )
             return replace(result, diagnostic=moved, before=before, slip=locked.slip)
         cause = ending.value
     if example.placeholder or (locked is None and not example.fragment):

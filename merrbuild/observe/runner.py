@@ -22,7 +22,6 @@ from merrbuild.system.files import remove, to_bytes
 from merrbuild.system.scratch import scratch_folder
 
 RECORD_VARIABLE = "MERRBUILD_RECORD"
-MODE_VARIABLE = "MERRBUILD_MODE"
 GO_ON = "go on"
 """The mode in which the program goes through its error recovery."""
 MARK = "mark"
@@ -54,6 +53,8 @@ class Runner:
     """The copies that the command names."""
     mode: str = ""
     """For the recorder. With none, the program ends at its first syntax error."""
+    watch: str = ""
+    """Which readings of each token's text and line it writes down. See harness/recorder.h.in."""
 
     @classmethod
     def of(cls, settings: Settings, command: Sequence[str], files: Sequence[Path]) -> Runner:
@@ -162,7 +163,7 @@ class _Desk:
         self.name = f"fragment{runner.suffix}"
         self.environment = {k: v for k, v in os.environ.items() if k not in _PRIVATE_VARIABLES}
         self.environment[RECORD_VARIABLE] = f"{folder}/record"
-        self.environment[MODE_VARIABLE] = runner.mode
+        self.environment.update(MERRBUILD_MODE=runner.mode, MERRBUILD_WATCH=runner.watch)
         self.uses_stdin = not any(map(_PLACEHOLDER.search, runner.command))
         os.makedirs(self.home)
         self.record = FileIO(f"{folder}/record", "x+")

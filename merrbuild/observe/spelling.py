@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
 
 from merrbuild.automaton.model import END, UNDEFINED, Automaton, character_code
 
@@ -25,31 +26,46 @@ def align(
     automaton: Automaton, text: str, tokens: Sequence[str], *, partly: bool = False
 ) -> dict[str, str]:
     """A spelling for each named token. Unless all fit: nothing, or `partly` those that do."""
-    wanted = [
-        token
-        for token in tokens[:_MAX_TOKENS]
-        if token != END and token not in automaton.start_tokens
-    ]
-    trail: list[tuple[Iterator[tuple[int, int]], str]] = []
-    furthest: list[str] = []
+    wanted = _typed(automaton, tokens)
+    spans = _spans(automaton, text, wanted)
+    if len(spans) < len(wanted) and not partly:
+        return {}
+    pairs = reversed(list(zip(wanted, spans, strict=False)))
+    return {t: text[start:end] for t, (start, end) in pairs if t[0] != "'" and t != UNDEFINED}
+
+
+def lines_of(automaton: Automaton, text: str, tokens: Sequence[str]) -> list[int]:
+    """Empty unless all fit."""
+    wanted = _typed(automaton, tokens)
+    spans = _spans(automaton, text, wanted)
+    if len(spans) < len(wanted) or tokens[: len(wanted)] != tuple(wanted):
+        return []
+    starts = [0, *(start for start, _ in spans), len(text)]
+    return list(accumulate((text.count("\n", *gap) for gap in pairwise(starts)), initial=1))[1:]
+
+
+def _typed(automaton: Automaton, tokens: Sequence[str]) -> list[str]:
+    return [t for t in tokens[:_MAX_TOKENS] if t != END and t not in automaton.start_tokens]
+
+
+def _spans(automaton: Automaton, text: str, wanted: Sequence[str]) -> list[tuple[int, int]]:
+    """Of as many tokens as can be fitted."""
+    trail: list[tuple[Iterator[tuple[int, int]], tuple[int, int]]] = []
+    furthest: list[tuple[int, int]] = []
     position, budget = 0, _MAX_TRIES * len(wanted) + 50
     pieces: Iterator[tuple[int, int]] | None = None
     while len(trail) < len(wanted) and (budget := budget - 1):
         pieces = pieces or _pieces(automaton, text, position, wanted[len(trail)])
         if span := next(pieces, None):
-            trail.append((pieces, text[span[0] : span[1]]))
+            trail.append((pieces, span))
             position, pieces = span[1], None
         elif trail:
             if len(trail) > len(furthest):
-                furthest = [piece for _, piece in trail]
+                furthest = [span for _, span in trail]
             pieces = trail.pop()[0]
         else:
             break
-    if len(trail) < len(wanted) and not partly:
-        return {}
-    fitted = [piece for _, piece in trail] if len(trail) == len(wanted) else furthest
-    pairs = reversed(list(zip(wanted, fitted, strict=False)))
-    return {token: piece for token, piece in pairs if token[0] != "'" and token != UNDEFINED}
+    return [span for _, span in trail] if len(trail) == len(wanted) else furthest
 
 
 def _pieces(

@@ -14,7 +14,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Origin
+from merrbuild.grammar.positions import Reading
 from merrbuild.grammar.yyerror import Handler, Stock
+from merrbuild.messages.spellings import Lexing, Spellings, usual_samples
 from merrbuild.spec.slips import Slip
 from merrbuild.system.files import read_text
 
@@ -32,6 +34,9 @@ class Locked(NamedTuple):
     spellings: Mapping[str, str]
     replayable: bool = True
     slip: Slip | None = None
+    texts: tuple[str, ...] = ()
+    lines: tuple[int, ...] = ()
+    """For each token, where the spec needs them and the program can tell."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,8 @@ class Lock:
     handler: Handler = Handler()
     keywords: Mapping[str, str] = field(default_factory=dict)
     """The tokens that the lexer spells in one fixed way."""
-    fallback: str = "original"
+    fallback: str | None = None
+    """The option, which overrides the spec."""
     encoding: str | None = None
     origin: Origin | None = None
     """None in the earliest locks."""
@@ -50,19 +56,12 @@ class Lock:
     """Each `:::%` example, as "default" or "hint"; and each text example that is a hint."""
     edition: int = 1
     """Of the way in which merrbuild found spellings."""
+    lexing: Lexing | None = None
 
-    def spellings(self) -> dict[str, str]:
-        """A sample for each token, less those that are seen as several different signs."""
-        seen: dict[str, set[str]] = {}
-        for locked in self.fragments.values():
-            for token, text in locked.spellings.items():
-                seen.setdefault(token, set()).add(text)
-        found = {
-            token: min(texts)
-            for token, texts in seen.items()
-            if len(texts) == 1 or any(re.search(r"\w", t) for t in texts)
-        }
-        return found | dict(self.keywords)
+    def spellings(self, stated: Mapping[str, str] | None = None) -> Spellings:
+        """`stated` are the spec's."""
+        samples = usual_samples(locked.spellings for locked in self.fragments.values())
+        return Spellings(self.keywords, samples, stated or {}, self.lexing)
 
     def text(self) -> str:
         def dump(value: object) -> str:
@@ -83,11 +82,13 @@ class Lock:
             "format": dump(FORMAT),
             "spec": dump(self.spec),
             "encoding": dump(self.encoding),
-            "fallback": dump(self.fallback),
+            "fallback": dump(self.fallback or "original"),
+            **({"overrides": "true"} if self.fallback == "original" else {}),
             "generator": dump(self.origin and self.origin._asdict()),
             "edition": dump(self.edition),
             "yyerror": dump(asdict(self.handler)),
             "keywords": block(pairs(self.keywords), "{}"),
+            **({"lexer": block(pairs(vars(self.lexing)), "{}")} if self.lexing else {}),
             "roles": block(pairs(self.roles), "{}"),
             "fragments": block(fragments, "[]"),
         }
@@ -102,6 +103,10 @@ def _row(text: str, locked: Locked) -> dict[str, object]:
         row["replayable"] = False
     if locked.slip:
         row["slip"] = locked.slip
+    if any(locked.texts):
+        row["texts"] = locked.texts
+    if any(locked.lines):
+        row["lines"] = locked.lines
     return row
 
 
@@ -152,6 +157,21 @@ def _slip(cause: object, line: object, sure: object) -> Slip:
     return Slip(_checked(cause, str), _checked(line, int), _checked(sure, bool))
 
 
+def _lexing(stored: dict[str, Any]) -> Lexing:
+    def reading(name: str) -> Reading | None:
+        return Reading(*_strings(stored[name])) if stored[name] else None
+
+    return Lexing(
+        _string_map(stored["samples"]),
+        _strings(stored["varied"]),
+        _strings(stored["strays"]),
+        reading("text"),
+        reading("line"),
+        _strings(stored["misread"]),
+        *(_checked(stored[name], bool) for name in ("caseless", "counts_newline", "ends_early")),
+    )
+
+
 def _from_json(document: dict[str, Any]) -> Lock:
     fragments = {
         _checked(row["text"], str): Locked(
@@ -159,10 +179,13 @@ def _from_json(document: dict[str, Any]) -> Lock:
             _string_map(row.get("spellings", {})),
             _checked(row.get("replayable", True), bool),
             _slip(*row["slip"]) if "slip" in row else None,
+            _strings(row.get("texts", [])),
+            tuple(_checked(line, int) for line in row.get("lines", [])),
         )
         for row in document["fragments"]
     }
     handler = _checked(document["yyerror"], dict)
+    fallback = _checked(document["fallback"], str)
     made, stock = document.get("generator"), handler["stock"]
     if stock:
         stock = Stock(**stock | {key: _strings(stock[key]) for key in ("parameters", "names")})
@@ -176,9 +199,10 @@ def _from_json(document: dict[str, Any]) -> Lock:
             _checked(handler.get("looks_like_format", False), bool),
         ),
         _string_map(document["keywords"]),
-        _checked(document["fallback"], str),
+        None if fallback == "original" and not document.get("overrides") else fallback,
         document["encoding"] and _checked(document["encoding"], str),
         Origin(_checked(made["program"], str), _strings(made["flags"])) if made else None,
         _string_map(document.get("roles", {})),
         _checked(document.get("edition", 1), int),
+        _lexing(_checked(document["lexer"], dict)) if "lexer" in document else None,
     )

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from merrbuild.automaton.model import END, Automaton, character_code
-from merrbuild.builds.base import Instrumented
+from merrbuild.grammar.c_source import CSource
+from merrbuild.grammar.flex import FlexFile
+from merrbuild.observe.observing import Probe
 from merrbuild.observe.record import Record
 
 UNCONFIRMED_COST = 40
@@ -19,7 +22,17 @@ _VALUES = "x 1 1.5 X 0x1F $x @x .x x: \"s\" 'c' 's' /x/ true null int print sin 
 _SIGNS = '+ - * / % ^ = < > ! ~ & | ? : ; , . ( ) [ ] { } @ $ ` \\ # "'
 _PAIRS = "== != <= >= <> && || ++ -- += -= *= /= := -> => <- << >> ** .. ... :: !~"
 _COMMON = [*_VALUES.split(), "\n", *_SIGNS.split(), *_PAIRS.split()]
+ODD_WORDS = ("zq", "Zq", "73", "7.5", "$zq", "@zq", ".zq", "zq:", "zq(", '"zq"', "'z'", "\x01")
+"""No language reserves these, so a token that starts one of them has many spellings."""
 _BESIDE_A_NAME = re.compile(r'"([^"\\\s%]{1,24})"[^"\n;]*')
+
+
+class Lexer(NamedTuple):
+    """The real one, and the source in which its spellings may be found."""
+
+    probe: Probe
+    files: Sequence[FlexFile]
+    sources: Sequence[CSource]
 
 
 @dataclass
@@ -29,6 +42,10 @@ class Lexicon:
     confirmed: set[str] = field(default_factory=set)
     lead: tuple[str, ...] = ()
     """The tokens that come before every fragment's own: the spec's prefix, or the lexer's."""
+    matches: dict[str, list[str]] = field(default_factory=dict)
+    """For each token, every text that starts with it."""
+    guessed: dict[str, list[str]] = field(default_factory=dict)
+    """For each token, the texts that the source gives for it."""
 
     def costs(self) -> dict[str, int]:
         """Short and familiar words are a little cheaper, so that examples read naturally."""
@@ -41,46 +58,48 @@ class Lexicon:
 
         return {token: cost(token) for token in self.texts}
 
-    def varied_signs(self) -> set[str]:
-        """The tokens that the lexer gave for two unrelated signs, as RELOP for < and >."""
-        return {
-            token
-            for token, texts in self.texts.items()
-            if token in self.confirmed
-            and texts[1:]
-            and not re.search(r"\w", texts[0])
-            and texts[0] not in texts[1]
-            and texts[1] not in texts[0]
-        }
-
     def samples(self) -> dict[str, str]:
         return {token: self.texts[token][0] for token in self.confirmed}
 
 
 def learn_spellings(
-    built: Instrumented, prefix: str, chosen: Mapping[str, str], known: Iterable[Mapping[str, str]]
+    lexer: Lexer,
+    prefix: str,
+    chosen: Mapping[str, str],
+    known: Iterable[Mapping[str, str]],
+    trusted: Collection[str] = (),
 ) -> Lexicon:
-    """`chosen` are the spec's spellings; `known` come from the lock and the corpus."""
-    automaton = built.parser.automaton
+    """`chosen` are the spec's spellings, and `known` come from the lock and the corpus. The
+    `trusted` tokens are not tried."""
+    probe, automaton = lexer.probe, lexer.probe.automaton
     guesses: dict[str, dict[str, None]] = {token: {} for token in automaton.input_tokens}
-    for token, text in _guesses(built, [chosen, *known]):
+    for token, text in _guesses(lexer, [chosen, *known]):
         if token in guesses and text and len(guesses[token]) < _GUESSES_PER_TOKEN:
             guesses[token][text] = None
-    weak = {token: list(_from_name(token)) for token in guesses if token.isidentifier()}
-    every = (text for texts in (*guesses.values(), _COMMON, *weak.values()) for text in texts)
+    weak = {t: list(_from_name(t)) for t in guesses if t.isidentifier() and t not in trusted}
+    tried = (texts for token, texts in guesses.items() if token not in trusted)
+    every = (text for texts in (*tried, _COMMON, ODD_WORDS, *weak.values()) for text in texts)
     words = list(dict.fromkeys(every))
     programs = [prefix, *(prefix + word.rstrip("\n") + "\n" for word in words)]
-    empty, *records = built.probe.records(programs, "trying spellings on the lexer")
 
-    splits = [_split(record, empty) for record in records]
-    lead = Counter(lead for lead, own in splits if own).most_common(1)
+    def try_them() -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
+        runs = probe.run(programs, "trying spellings on the lexer")
+        probe.prove(runs)
+        empty, *records = map(probe.read, runs)
+        return [_split(record, empty) for record in records]
+
+    splits = probe.remembered("spellings", programs, try_them)
+    lead = Counter(tuple(lead) for lead, own in splits if own).most_common(1)
     read_as = {word: own[0] for word, (_, own) in zip(words, splits, strict=True) if own}
     length = {word: len(set(own) - {END}) for word, (_, own) in zip(words, splits, strict=True)}
     lexicon = Lexicon({}, lead=lead[0][0] if lead else ())
+    for word, token in read_as.items():
+        lexicon.matches.setdefault(automaton.token_for(token), []).append(word)
+    lexicon.guessed = {token: [*texts, *weak.get(token, ())] for token, texts in guesses.items()}
     for token, texts in guesses.items():
         matching = (
             w
-            for w in [*texts, *weak.get(token, ()), *words]
+            for w in [*lexicon.guessed[token], *lexicon.matches.get(token, ())]
             if _is(automaton, read_as.get(w), token)
         )
         proven = list(dict.fromkeys(matching)) if token != END else []
@@ -128,22 +147,22 @@ def assumed_spellings(automaton: Automaton, chosen: Mapping[str, str]) -> Lexico
     return Lexicon(texts, {name for name, found in texts.items() if found})
 
 
-def _guesses(built: Instrumented, known: Iterable[Mapping[str, str]]) -> Iterator[tuple[str, str]]:
-    automaton = built.parser.automaton
+def _guesses(lexer: Lexer, known: Iterable[Mapping[str, str]]) -> Iterator[tuple[str, str]]:
+    automaton = lexer.probe.automaton
     names = set(automaton.input_tokens)
     for token in automaton.input_tokens:
         if (code := character_code(token)) and code < 128:
             yield token, chr(code)
     for spellings in known:
         yield from spellings.items()
-    for lexer in built.lexers:
-        yield from ((token, text) for token, text, _ in lexer.samples(names))
+    for file in lexer.files:
+        yield from ((token, text) for token, text, _ in file.samples(names))
     for token in automaton.input_tokens:
         alias = automaton.tokens[token].alias
         if alias and " " not in alias:
             yield token, alias[1:-1] if re.fullmatch(r"'.+'", alias) else alias
     # A hand-written lexer has a table such as {"while", WHILE}, or strcmp and a return.
-    for source in built.sources:
+    for source in lexer.sources:
         for found in _BESIDE_A_NAME.finditer(source.text):
             yield from ((word, found[1]) for word in re.findall(r"\w+", found[0]) if word in names)
 

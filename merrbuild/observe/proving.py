@@ -1,0 +1,176 @@
+"""Proving on the instrumented program where a token's text and line are to be found.
+
+Source cannot tell: flex defines `yylineno` even when nothing counts, and `yytext` may hold only a
+string's closing quote. So each candidate is watched on texts whose answers are known.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from merrbuild.automaton.model import END, START
+from merrbuild.automaton.simulation import Ending, advance
+from merrbuild.grammar.positions import GIVEN, Candidates
+from merrbuild.messages.facts import Seen
+from merrbuild.messages.spellings import Lexing
+from merrbuild.messages.vocabulary import NEWLINE, Vocabulary
+from merrbuild.observe.lexicon import Lexer, Lexicon, shared_length
+from merrbuild.observe.record import Record
+
+_UNWATCHED = "~"
+_FREES_BUFFERS = re.compile(r"<<EOF>>|_delete_buffer|pop_buffer_state|_destroy")
+
+
+class _Trial(NamedTuple):
+    text: str
+    seen: Sequence[Seen]
+    """What the parser should read after the prefix."""
+
+
+def watch_of(lexing: Lexing, watched: Candidates | None) -> str:
+    """The recorder's choice of the proved readings."""
+    if not watched or not (lexing.text or lexing.line):
+        return ""
+    letters = [
+        chr(ord("a") + readings.index(proved)) if proved else _UNWATCHED
+        for proved, readings in zip((lexing.text, lexing.line), watched, strict=True)
+    ]
+    return "".join(letters) + ("e" if lexing.ends_early else _UNWATCHED)
+
+
+class Prover:
+    def __init__(self, lexer: Lexer, lexicon: Lexicon, words: Vocabulary, prefix: str) -> None:
+        self.lexer, self.lexicon, self.words, self.prefix = lexer, lexicon, words, prefix
+        self.texts = {**words.spellings.fixed, **lexicon.samples()}
+        self.doubts: list[str] = []
+        """Which of the spec's own readings the trials speak against."""
+
+    def prove(self, lexing: Lexing, watched: Candidates) -> Lexing:
+        return self._with_line(self._with_text(lexing, watched), watched)
+
+    def _watch(self, trials: Sequence[_Trial], watch: str) -> list[tuple[Seen, Seen]]:
+        """Each token as it should be seen and as it was, as far as the tokens agree."""
+        probe, lead = self.lexer.probe, self.lexicon.lead
+        texts = [self.prefix + trial.text for trial in trials]
+
+        def seen(record: Record) -> Iterator[list[Seen]]:
+            for number, tokens in enumerate(record.parses):
+                if tokens[: len(lead)] == lead:
+                    notes = zip(tokens, *record.texts_and_lines(number), strict=False)
+                    yield [Seen(*each) for each in notes][len(lead) :]
+
+        def run() -> list[list[tuple[Seen, Seen]]]:
+            runs = replace(probe.ready_runner(texts[0]), watch=watch).run_all(texts)
+            return [
+                _agreeing(trial.seen, list(seen(probe.read(ran))))
+                for trial, ran in zip(trials, runs, strict=True)
+            ]
+
+        found = probe.remembered(f"watch {watch}", texts, run) if texts else []
+        return [(Seen(*due), Seen(*got)) for pairs in found for due, got in pairs]
+
+    def _with_text(self, lexing: Lexing, watched: Candidates) -> Lexing:
+        quotable = [t for t in sorted(self.lexicon.confirmed) if self.words.is_quotable(t)]
+        quotable = [t for t in quotable if t in lexing.samples or t in lexing.varied]
+        trials = [_Trial(f"{self.texts[t]}\n", [Seen(t, self.texts[t])]) for t in quotable]
+        for number, reading in enumerate(watched.texts):
+            watch = chr(ord("a") + number) + _UNWATCHED
+            pairs = self._watch(trials, watch + _UNWATCHED)
+            # The sample for a call's name is `f(`.
+            right = {
+                due.token
+                for due, got in pairs
+                if got.text and got.text in (due.text, due.text[:-1])
+            }
+            if right or reading.kind == GIVEN:
+                self.doubts += ["text"] * bool(pairs and not right)
+                misread = tuple(token for token in quotable if token not in right)
+                early = reading.kind == "pointer" and self._ends_early(watch)
+                return replace(lexing, text=reading, misread=misread, ends_early=early)
+        return lexing
+
+    def _ends_early(self, watch: str) -> bool:
+        """The text may be read at the end of input only if the lexer frees no buffer there."""
+        files = self.lexer.files
+        if not files or any(_FREES_BUFFERS.search(file.text) for file in files):
+            return False
+        trials = [_Trial("é x\n", [Seen(END, "é")]), _Trial("", [Seen(END)])]
+        return [bool(got.text) for _, got in self._watch(trials, watch + "e")][:2] in (
+            [True],
+            [True, False],
+        )
+
+    def _with_line(self, lexing: Lexing, watched: Candidates) -> Lexing:
+        trials = self._line_trials()
+        first = self.prefix.count("\n") + 1
+        for number, reading in enumerate(watched.lines):
+            pairs = self._watch(trials, f"{_UNWATCHED}{chr(ord('a') + number)}{_UNWATCHED}")
+            offsets = [(due.text == NEWLINE, got.line - due.line) for due, got in pairs]
+            early = {offset for newline, offset in offsets if newline}
+            counts = any(due.line > first for due, _ in pairs)
+            right = all(newline or not offset for newline, offset in offsets) and early in (
+                set(),
+                {0},
+                {1},
+            )
+            if (right and counts) or reading.kind == GIVEN:
+                self.doubts += ["line"] * (not right)
+                return replace(lexing, line=reading, counts_newline=early == {1})
+        return lexing
+
+    def _line_trials(self) -> list[_Trial]:
+        newline = next((token for token, text in self.texts.items() if text == NEWLINE), None)
+        path = self._path(newline)
+        # Whatever comes last is an error or unfinished, so no interpreter has much to run.
+        plain = next((t for t in path if t != newline), next(iter(self._usable()), None))
+        if plain is None:
+            return []
+        if newline:
+            return [self._typed([*path, plain], ""), self._typed([newline, newline, plain], "")]
+        return [self._typed([*path, plain], "\n\n"), self._typed([plain], "", start="\n\n")]
+
+    def _typed(self, tokens: Sequence[str], gap: str, start: str = "") -> _Trial:
+        """A line ends right after a token, which shows a lexer that counts as it looks ahead."""
+        text, seen = start, []
+        for token in tokens:
+            text += " " * (text[-1:] not in ("", NEWLINE) and self.texts[token] != NEWLINE)
+            seen.append(Seen(token, self.texts[token], (self.prefix + text).count("\n") + 1))
+            text += self.texts[token] + gap
+        return _Trial(text + "\n", seen)
+
+    def _usable(self) -> list[str]:
+        """Names and numbers first, since a keyword may have an action that does something."""
+        tokens = [
+            t for t in self.texts if t in self.words.automaton.tokens and not self.words.is_stray(t)
+        ]
+        return sorted(
+            tokens, key=lambda t: (self.words.is_keyword(t), not self.texts[t].isalnum(), t)
+        )
+
+    def _path(self, goal: str | None) -> list[str]:
+        """A shortest start of a program that ends in the goal; with none, one of three tokens."""
+        automaton, stacks = self.words.automaton, self.words.automaton.stacks
+        _, _, live = advance(automaton, self.lexicon.lead, stacks.node_of([START]))
+        waiting: list[tuple[int, list[str]]] = [(node, []) for node in live[:1]]
+        usable, reached = self._usable(), set()
+        for node, path in waiting:
+            for token in usable:
+                ending, _, live = advance(automaton, [token], node)
+                if ending is Ending.WANTS_MORE and stacks.top[live[0]] not in reached:
+                    if token == goal or (goal is None and len(path) == 2):
+                        return [*path, token]
+                    reached.add(stacks.top[live[0]])
+                    waiting.append((live[0], [*path, token]))
+                    if goal is None:
+                        break
+        return waiting[-1][1] if waiting and goal is None else []
+
+
+def _agreeing(due: Sequence[Seen], parses: list[list[Seen]]) -> list[tuple[Seen, Seen]]:
+    tokens = [seen.token for seen in due]
+    lengths = [shared_length(tokens, [seen.token for seen in parse]) for parse in parses]
+    best = max(zip(lengths, parses, strict=True), key=lambda pair: pair[0], default=(0, []))
+    return list(zip(due[: best[0]], best[1], strict=False))
