@@ -7,6 +7,7 @@ from dataclasses import replace
 from merrbuild.coverage.staleness import UPDATE, lock_problems, table_problems
 from merrbuild.diagnostics import Diagnostic, count_of, last_lines
 from merrbuild.flow import Analysis, Report, analyse, work_folder
+from merrbuild.messages import EDITION
 from merrbuild.observe.judging import SHOWN_LINES, crash_of
 from merrbuild.observe.observing import forget_observations
 from merrbuild.observe.runner import Ran
@@ -15,6 +16,7 @@ from merrbuild.project.inputs import read_inputs, require_lock
 from merrbuild.project.lock import Lock, read_lock
 from merrbuild.results import Outcome, Result
 from merrbuild.settings import Settings
+from merrbuild.spec.fields import ORIGINAL
 from merrbuild.system.files import to_bytes
 
 
@@ -30,17 +32,17 @@ def check(settings: Settings, progress: Progress | None = None) -> Report:
         results = _proved(analysis, progress)
         results = [_compared(analysis, result, committed) for result in results]
         problems = lock_problems(analysis, committed) + table_problems(analysis)
-        problems += _coverage_problems(analysis) + analysis.warnings
+        problems += _coverage_problems(analysis) + analysis.remarks
     return Report(settings, results, problems, len(analysis.table.states), [])
 
 
 def _proved(analysis: Analysis, progress: Progress) -> list[Result]:
     spec = analysis.spec
-    due = [r for r in analysis.results if r.message and not r.example.symbolic]
+    due = [r for r in analysis.results if _awaited(r) and not r.example.symbolic]
     if not (analysis.build and analysis.instrumented and due):
         return analysis.results
     runner, _ = analysis.build.finished(analysis.hook, analysis.instrumented.probe.runner)
-    awaited = [[to_bytes(line) for line in r.message.split("\n") if line] for r in due]
+    awaited = [_awaited(result) for result in due]
     with progress.stage(f"proving {count_of(len(due), 'message')}", len(due)) as done:
         runs = runner.run_all([spec.program(result.example) for result in due], done, awaited)
     unproved = {
@@ -51,9 +53,13 @@ def _proved(analysis: Analysis, progress: Progress) -> list[Result]:
     return [unproved.get(result.example, result) for result in analysis.results]
 
 
+def _awaited(result: Result) -> list[bytes]:
+    return [to_bytes(line) for line in result.said.replace(ORIGINAL, "\n").split("\n") if line]
+
+
 def _unproved(analysis: Analysis, result: Result, ran: Ran) -> Result:
     outcome, status = Outcome.NOT_PRINTED, ran.ended.status
-    problem = f'the finished program does not print this example\'s message: "{result.message}"'
+    problem = f'the finished program does not print this example\'s message: "{result.said}"'
     remedy = (
         f"it {'timed out' if status is None else f'ended with exit code {status}'}, and the text is"
         " neither in its output nor in a file of its folder\n"
@@ -85,7 +91,11 @@ def _compared(analysis: Analysis, result: Result, committed: Lock | None) -> Res
             f"it was read as: {' '.join(before.tokens)}\nit is read as:  {' '.join(now.tokens)}"
         )
         return _stale(analysis, result, change, f"{remedy}\nsee that its message still fits")
-    elif before.slip != now.slip and committed.origin:
+    elif (
+        committed.origin
+        and (before.slip, before.texts, before.lines) != (now.slip, now.texts, now.lines)
+        and committed.edition == EDITION
+    ):
         change = "this example is now read differently"
     elif before.replayable != now.replayable:
         change = f"this example can {'now' if now.replayable else 'no longer'} be replayed"
@@ -104,8 +114,15 @@ def _coverage_problems(analysis: Analysis) -> list[Diagnostic]:
     if least is None:
         return []
     from merrbuild.coverage.measuring import measure
+    from merrbuild.coverage.survey import Survey
 
-    coverage = measure(analysis)
+    # Counting needs no spellings, so nothing more is run.
+    coverage = measure(
+        Survey(
+            replace(analysis, instrumented=None, settings=replace(analysis.settings, corpus=())),
+            Progress(),
+        )
+    )
     if coverage.percent >= least:
         return []
     return [

@@ -10,22 +10,18 @@ from pathlib import Path
 
 from merrbuild.automaton.model import Automaton
 from merrbuild.builds.base import Build, Instrumented
+from merrbuild.builds.locking import instrumented, lock_of_lexer, with_examples
 from merrbuild.diagnostics import Diagnostic, ExitCode, exit_code_for
 from merrbuild.generators.base import Parser
-from merrbuild.grammar.flex import keywords_of
 from merrbuild.grammar.scanner import Grammar
-from merrbuild.grammar.yyerror import Handler
-from merrbuild.messages import EDITION
 from merrbuild.observe.confirming import with_slips
 from merrbuild.observe.handling import (
     current_handler,
-    noting_nearby_code,
-    observed_handler,
+    search_warning,
     unproved_warning,
     with_setting,
 )
 from merrbuild.observe.replay import replay
-from merrbuild.observe.spelling import align
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import (
     Inputs,
@@ -33,16 +29,19 @@ from merrbuild.project.inputs import (
     refuse_to_overwrite,
     require_lock,
 )
-from merrbuild.project.lock import Lock, Locked
+from merrbuild.project.lock import Lock
 from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
 from merrbuild.system.files import to_bytes, write_all
 from merrbuild.system.workspace import workspace
+from merrbuild.table.advice import advice
+from merrbuild.table.answering import Answerer
 from merrbuild.table.changes import changes_since, roles_of
+from merrbuild.table.doubts import spreading_hints, untrue_messages
 from merrbuild.table.emitting import Hook, finished_hook
 from merrbuild.table.model import Table
-from merrbuild.table.tabulating import tabulate, untrue_messages
+from merrbuild.table.tabulating import OBSERVED, REPLAYED, tabulate
 
 _LISTED_CHANGES = 20
 
@@ -56,8 +55,10 @@ class Analysis:
     spec: Spec
     parser: Parser
     lock: Lock
-    table: Table
+    answerer: Answerer
     results: list[Result]
+    problems: list[Diagnostic]
+    """Those in the spec's header."""
     build: Build | None = None
     """None, like `instrumented`, under --no-build."""
     instrumented: Instrumented | None = None
@@ -67,14 +68,22 @@ class Analysis:
         return self.parser.automaton
 
     @property
+    def table(self) -> Table:
+        return self.answerer.table
+
+    @property
     def diagnostics(self) -> list[Diagnostic]:
-        return [result.diagnostic for result in self.results if result.diagnostic] + self.warnings
+        return [result.diagnostic for result in self.results if result.diagnostic] + self.remarks
 
     @cached_property
-    def warnings(self) -> list[Diagnostic]:
-        """Of messages that do go into the table."""
-        untrue = untrue_messages(self.automaton, self.spec, self.lock, self.results)
-        return untrue + unproved_warning(self.lock.handler, self.spec)
+    def remarks(self) -> list[Diagnostic]:
+        """All but those that an example's outcome explains."""
+        answerer, spec = self.answerer, self.spec
+        found = self.problems + unproved_warning(self.lock.handler, spec)
+        found += untrue_messages(answerer, spec, self.results)
+        found += spreading_hints(answerer, spec, self.results)
+        sources = self.instrumented.lexer.sources if self.instrumented else ()
+        return found + search_warning(self.parser, self.grammar, sources, spec, answerer.fallback)
 
     @property
     def exit_code(self) -> ExitCode:
@@ -82,8 +91,7 @@ class Analysis:
 
     @cached_property
     def hook(self) -> Hook:
-        spec_name = self.settings.spec.name
-        return finished_hook(self.parser, self.grammar, self.lock.handler, self.table, spec_name)
+        return finished_hook(self.parser, self.grammar, self.spec, self.lock, self.answerer)
 
 
 @dataclass(frozen=True)
@@ -98,6 +106,8 @@ class Report:
     written: list[Path]
     moved: int = 0
     """How many messages answer somewhere else than at the last build."""
+    automatic: bool = False
+    """Errors with no entry get the automatic diagnosis."""
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
@@ -117,10 +127,20 @@ def build(settings: Settings, progress: Progress | None = None) -> Report:
     with work_folder(settings, progress) as work:
         analysis = analyse(inputs, work, progress)
         written = _write_outputs(analysis) if settings.keep_going or not analysis.exit_code else []
+    for note in advice(analysis.answerer):
+        progress.note(note)
     moved = _changes(inputs, analysis)
-    problems = analysis.warnings + moved[:_LISTED_CHANGES]
+    problems = analysis.remarks + moved[:_LISTED_CHANGES]
     states = len(analysis.table.states)
-    return Report(settings, analysis.results, problems, states, written, len(moved))
+    return Report(
+        settings,
+        analysis.results,
+        problems,
+        states,
+        written,
+        len(moved),
+        analysis.answerer.fallback == "auto",
+    )
 
 
 def _changes(inputs: Inputs, now: Analysis) -> list[Diagnostic]:
@@ -144,16 +164,14 @@ def _observed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
     """The diagram of docs/how-it-works.md, a stage a line."""
     settings, grammar, spec, _ = inputs
     builder = _builder(settings, grammar, work, progress)
-    built = builder.instrumented()
+    built = instrumented(builder, settings, spec, progress)
+    lock = lock_of_lexer(settings, spec, built, progress)
     results = built.probe.observe(spec)
     results = with_slips(built.probe, spec, results)
-    handler = _handler_of(settings, spec, built, results)
-    lock = _lock_of(settings, spec, built, results, handler)
-    table, results = tabulate(built.parser.automaton, spec, lock, results)
-    lock = replace(lock, roles=roles_of(spec, table, results))
-    return Analysis(
-        settings, built.grammar, spec, built.parser, lock, table, results, builder, built
-    )
+    lock = with_examples(lock, settings, spec, built, results)
+    made = tabulate(built.parser, built.grammar, spec, lock, results, OBSERVED)
+    lock = replace(lock, roles=roles_of(spec, made.answerer.table, made.results))
+    return Analysis(settings, built.grammar, spec, built.parser, lock, *made, builder, built)
 
 
 def _replayed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
@@ -170,8 +188,8 @@ def _replayed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
     handler = with_setting(current_handler(lock.handler, parser, grammar), settings.takes_format)
     lock = replace(lock, handler=handler, fallback=settings.fallback or lock.fallback)
     results = replay(parser.automaton, spec, lock)
-    table, results = tabulate(parser.automaton, spec, lock, results, "warning")
-    return Analysis(settings, grammar, spec, parser, lock, table, results)
+    made = tabulate(parser, grammar, spec, lock, results, REPLAYED)
+    return Analysis(settings, grammar, spec, parser, lock, *made)
 
 
 def _write_outputs(analysis: Analysis) -> list[Path]:
@@ -196,35 +214,3 @@ def _builder(settings: Settings, grammar: Grammar, work: Path, progress: Progres
     from merrbuild.builds.standalone import StandaloneBuild
 
     return StandaloneBuild(settings, grammar, work, progress)
-
-
-def _handler_of(
-    settings: Settings, spec: Spec, built: Instrumented, results: list[Result]
-) -> Handler:
-    handler = observed_handler(built.probe, spec, results, built.handler)
-    handler = noting_nearby_code(handler, built.parser, built.grammar)
-    return with_setting(handler, settings.takes_format)
-
-
-def _lock_of(
-    settings: Settings, spec: Spec, built: Instrumented, results: list[Result], handler: Handler
-) -> Lock:
-    automaton = built.parser.automaton
-    fragments = {}
-    for result in results:
-        if result.failure and not result.example.symbolic:
-            text = spec.program(result.example)
-            spellings = align(automaton, text, result.tokens)
-            fragments[text] = Locked(result.tokens, spellings, result.replayable, result.slip)
-    folder = os.path.realpath(settings.lock.parent)
-    spec_path = os.path.join(os.path.realpath(settings.spec.parent), settings.spec.name)
-    return Lock(
-        os.path.relpath(spec_path, folder),
-        fragments,
-        handler,
-        keywords_of(built.lexers, set(automaton.input_tokens)),
-        settings.fallback or "original",
-        settings.encoding,
-        built.parser.origin,
-        edition=EDITION,
-    )

@@ -38,6 +38,11 @@ class Result:
     before: tuple[Stack, ...] = ()
     """The stacks just after the last shift, if the tokens tell."""
     slip: Slip | None = None
+    said: str = ""
+    """What the program prints for it, with the fields filled in. Empty if that is not sure."""
+    texts: tuple[str, ...] = ()
+    lines: tuple[int, ...] = ()
+    """For each token, if they were watched."""
 
     @property
     def failed(self) -> bool:

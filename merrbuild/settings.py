@@ -53,9 +53,9 @@ class Settings:
                 "choose bison or byacc",
             ),
             (
-                self.fallback not in (None, "original", "draft"),
+                self.fallback not in (None, "original", "draft", "auto"),
                 f"--fallback cannot be {self.fallback}",
-                "choose original or draft",
+                "choose original, draft or auto",
             ),
             (
                 self.min_coverage is not None and not 0 <= self.min_coverage <= 100,

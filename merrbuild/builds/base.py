@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Protocol
 
 from merrbuild.generators.base import Parser
-from merrbuild.grammar.c_source import CSource
-from merrbuild.grammar.flex import FlexFile
+from merrbuild.grammar.positions import Candidates, Wish
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler
+from merrbuild.observe.lexicon import Lexer
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.table.emitting import Hook
@@ -28,14 +28,17 @@ class Instrumented:
     grammar: Grammar
     """As the generator saw it, which for a template is not the user's file."""
     handler: Handler
-    probe: Probe
-    lexers: list[FlexFile]
-    sources: list[CSource]
-    """The hand-written code in which tokens' spellings may be found."""
+    lexer: Lexer
+    watched: Candidates | None
+
+    @property
+    def probe(self) -> Probe:
+        return self.lexer.probe
 
 
 class Build(Protocol):
-    def instrumented(self) -> Instrumented: ...
+    def instrumented(self, wish: Wish | None) -> Instrumented:
+        """With a wish, the program can also record each token's text and line."""
 
     def finished(self, hook: Hook, runner: Runner) -> tuple[Runner, Path | None]:
         """Build with the table in place. Gives that program's runner, and its file if known."""

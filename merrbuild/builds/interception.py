@@ -10,14 +10,16 @@ import json
 import os
 import shlex
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 from merrbuild.diagnostics import ToolError
 from merrbuild.generators import PROGRAM_NAMES
 from merrbuild.generators.base import Generated, Parser
 from merrbuild.generators.products import Products, load, save
+from merrbuild.grammar.positions import Candidates, Reading, Wish
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler
 from merrbuild.system.files import digest, write_text
@@ -27,6 +29,7 @@ from merrbuild.table.emitting import Hook, recording_hook
 ORDER_VARIABLE = "MERRBUILD_ORDER"
 _GRAMMAR = "grammar"
 _STAMP = "stamp"
+_WATCHED = "watched"
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,8 @@ class Order:
     home: str
     root: str
     """The user's own tree."""
-    key: str
+    key: str = ""
+    wish: Sequence[Any] | None = None
     finished: list[str] | None = None
     """The parts of the finished hook; None asks for the recorder."""
 
@@ -66,16 +70,21 @@ class Order:
         if self.finished:
             return Hook(*self.finished)
         stamp = digest(self.key, generated.report, str(parser.automaton.checks_lookahead))
-        products = Products(generated, {_GRAMMAR: grammar.text, _STAMP: stamp})
-        save(self.store, self.key, products)
-        return recording_hook(parser, Handler(), stamp)
+        watched = parser.candidates(Wish(*self.wish) if self.wish else None, grammar)
+        notes = {_GRAMMAR: grammar.text, _STAMP: stamp, _WATCHED: json.dumps(watched)}
+        save(self.store, self.key, Products(generated, notes))
+        return recording_hook(parser, Handler(), stamp, watched)
 
-    def result(self) -> tuple[Generated, str, str] | None:
-        """What the generator made, the grammar that it was given, and the recorder's stamp."""
+    def result(self) -> tuple[Generated, str, str, Candidates | None] | None:
+        """What the generator made, the grammar that it was given, the recorder's stamp, and what
+        the recorder can watch."""
         products = load(self.store, self.key)
         if not products:
             return None
-        return products.generated, products.companions[_GRAMMAR], products.companions[_STAMP]
+        notes = products.companions
+        lists = [tuple(Reading(*r) for r in each) for each in json.loads(notes[_WATCHED]) or ()]
+        watched = Candidates(*lists) if lists else None
+        return products.generated, notes[_GRAMMAR], notes[_STAMP], watched
 
 
 def write_shims(folder: Path) -> None:

@@ -23,7 +23,9 @@ from merrbuild.diagnostics import ToolError, last_lines
 from merrbuild.generators.base import Origin, Parser
 from merrbuild.generators.products import PREFIX, Products, generate
 from merrbuild.grammar.c_source import CSource
+from merrbuild.grammar.positions import Wish
 from merrbuild.grammar.scanner import Grammar
+from merrbuild.observe.lexicon import Lexer
 from merrbuild.observe.observing import MEMORY_NAME, Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.progress import Progress
@@ -85,28 +87,25 @@ class StandaloneBuild:
             self.progress.note(f"sources found beside the grammar: {', '.join(taken)}")
         return sources
 
-    def instrumented(self) -> Instrumented:
+    def instrumented(self, wish: Wish | None) -> Instrumented:
         self.layout.write(self.folder)
         write_text(
             self.folder / "build.ninja",
             graph(self.parser.skeleton, self.sources, self.layout, self.flags),
         )
         stamp = digest(self.products.generated.code)
-        program = self._make("instrumented", recording_hook(self.parser, self.handler, stamp))
+        prefixes = [lexer.prefix for lexer in self.sources.lexers]
+        watched = self.parser.candidates(wish and wish._replace(prefixes=prefixes), self.grammar)
+        hook = recording_hook(self.parser, self.handler, stamp, watched)
+        program = self._make("instrumented", hook)
         runner = standalone_runner(self.settings, self.folder.parent, program)
         probe = Probe(runner, self.parser.automaton, stamp, self.progress, _NO_HOOK)
         if not self.settings.run:
             probe.adapts = True
             key = digest(program.read_bytes(), repr(runner), *self.flags.library_stamps())
             probe.memory = self.folder.parent / MEMORY_NAME, key
-        return Instrumented(
-            self.parser,
-            self.grammar,
-            self.handler,
-            probe,
-            self.sources.lexers,
-            self.sources.everything,
-        )
+        lexer = Lexer(probe, self.sources.lexers, self.sources.everything)
+        return Instrumented(self.parser, self.grammar, self.handler, lexer, watched)
 
     def finished(self, hook: Hook, runner: Runner) -> tuple[Runner, Path]:
         program = self._make("finished", hook)

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from merrbuild.builds.interception import Order
-from merrbuild.diagnostics import InputError
+from merrbuild.diagnostics import Diagnostic, InputError
 from merrbuild.generators.base import Call, Generated, Generator, GeneratorRun, Parser
 from merrbuild.grammar.origins import is_made_from
 from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, read_grammar
@@ -23,8 +23,9 @@ from merrbuild.spec.reader import read_spec
 from merrbuild.system.files import same_file, write_text
 from merrbuild.system.scratch import scratch_folder
 from merrbuild.system.templates import warm_up
+from merrbuild.table.doubts import untrue_messages
 from merrbuild.table.emitting import Hook, finished_hook
-from merrbuild.table.tabulating import tabulate, untrue_messages
+from merrbuild.table.tabulating import STANDING_IN, tabulate
 
 _DEVICES = ("/dev/null", "/dev/std", "/dev/fd/")
 HookMaker = Callable[[Generated, Parser, Grammar], Hook]
@@ -103,13 +104,14 @@ def _generate_with(
 def _replayed_hook(
     lock: Lock, spec: Spec, progress: Progress, _: Generated, parser: Parser, grammar: Grammar
 ) -> Hook:
-    results = replay(parser.automaton, spec, lock)
-    table, results = tabulate(parser.automaton, spec, lock, results, "warning")
-    for result in results:
-        if result.diagnostic:
-            progress.diagnose(result.diagnostic)
-    handler = current_handler(lock.handler, parser, grammar)
-    untrue = untrue_messages(parser.automaton, spec, lock, results)
-    for warning in [*spec.warnings, *untrue, *unproved_warning(handler, spec)]:
+    lock = replace(lock, handler=current_handler(lock.handler, parser, grammar))
+    replayed = replay(parser.automaton, spec, lock)
+    answerer, results, problems = tabulate(parser, grammar, spec, lock, replayed, STANDING_IN)
+    problems += [result.diagnostic for result in results if result.diagnostic]
+    problems += untrue_messages(answerer, spec, results) + unproved_warning(lock.handler, spec)
+    if answerer.live and not lock.lexing:
+        problem = "the lock is older than this spec's use of facts, so no text or line is shown"
+        problems.append(Diagnostic(problem, "run merrbuild", spec.name, severity="warning"))
+    for warning in (*spec.warnings, *problems):
         progress.diagnose(warning)
-    return finished_hook(parser, grammar, handler, table, Path(spec.name).name)
+    return finished_hook(parser, grammar, spec, lock, answerer)

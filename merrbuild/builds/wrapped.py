@@ -18,8 +18,10 @@ from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource, code_of, hand_written
 from merrbuild.grammar.flex import FlexFile
 from merrbuild.grammar.patching import patched_header
+from merrbuild.grammar.positions import Wish
 from merrbuild.grammar.scanner import Grammar, scan
 from merrbuild.grammar.yyerror import find_handler, read_handler, warning_about
+from merrbuild.observe.lexicon import Lexer
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.progress import Progress
@@ -64,8 +66,7 @@ class WrappedBuild:
             )
         self.name = name
         self._refuse_paths_into_root()
-        key = digest(installation_stamp(), grammar.text)
-        self.order = Order(str(self.copy.folder / name), str(self.home), str(root), key)
+        self.order = Order(str(self.copy.folder / name), str(self.home), str(root))
 
     def _inside(self, path: Path) -> str | None:
         real = Path(os.path.realpath(path.parent), path.name)
@@ -82,10 +83,15 @@ class WrappedBuild:
                         "the command runs in a copy of the root: use relative paths",
                     )
 
-    def instrumented(self) -> Instrumented:
+    def instrumented(self, wish: Wish | None) -> Instrumented:
         self._prepare()
         finished_last = (self.home / "finished").exists()
-        if self._sync() or finished_last or not self.order.result():
+        changed = self._sync()
+        sources, lexers = self._sources()
+        wish = wish and wish._replace(prefixes=sorted({lexer.prefix for lexer in lexers}))
+        key = digest(installation_stamp(), self.grammar.text, repr(wish))
+        self.order = replace(self.order, key=key, wish=wish)
+        if changed or finished_last or not self.order.result():
             remove(self.order.store)
             self.copy.touch([self.name])
         remove(self.home / "finished")
@@ -103,20 +109,20 @@ class WrappedBuild:
                 file=self.settings.grammar,
                 output=last_lines(output, 5),
             )
-        generated, text, stamp = made
+        generated, text, stamp, watched = made
         if self.settings.generator not in (None, generated.generator):
             self.progress.note(f"the build runs {generated.generator}, so the table is for that")
         grammar = scan(text, self.grammar.name)
         parser = GENERATORS[generated.generator].read(generated, grammar)
         runner = wrapped_runner(self.settings, self.copy)
         probe = Probe(runner, parser.automaton, stamp, self.progress, _NO_HOOK)
-        sources, lexers = self._sources()
         own = code_of(grammar)
         found = find_handler(parser.skeleton.prefix, parser.skeleton.parser_class, own, sources)
         if warning := warning_about(found):
             self.progress.diagnose(warning)
         handler = read_handler(found, [*own, *sources])
-        return Instrumented(parser, grammar, handler, probe, lexers, [*own, *sources])
+        lexer = Lexer(probe, lexers, [*own, *sources])
+        return Instrumented(parser, grammar, handler, lexer, watched)
 
     def finished(self, hook: Hook, runner: Runner) -> tuple[Runner, None]:
         write_text(self.home / "finished", "")

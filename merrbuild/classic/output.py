@@ -28,8 +28,10 @@ def yyerror_text(options: Options, table: Table, spec_name: str) -> str:
         options=options,
         includes=any("yylval" in expression for expression in expressions),
         layout=layout,
+        live=None,
+        recording=None,
         spec_name=spec_name,
-        messages=list(layout.messages),
+        messages=[text for text, _ in layout.messages],
         m="yymerr",
         M="YYMERR",
     )

@@ -12,11 +12,11 @@ from merrbuild.classic.session import SAMPLES, SPEC, Session
 from merrbuild.classic.tabulating import require_states
 from merrbuild.coverage.corpus import Corpus
 from merrbuild.coverage.fragments import FragmentSearch, Landing
-from merrbuild.coverage.lexicon import assumed_spellings
 from merrbuild.coverage.suggesting import append_to_spec
 from merrbuild.diagnostics import InputError, ToolError, count_of
 from merrbuild.generators import read_lone_report
 from merrbuild.grammar.c_source import CSource
+from merrbuild.observe.lexicon import assumed_spellings
 from merrbuild.progress import Progress
 from merrbuild.spec.model import PLACEHOLDER, Spec
 from merrbuild.spec.reader import escape, read_spec

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from merrbuild.automaton.model import Automaton, StateId
-from merrbuild.messages.wording import Wording
 from merrbuild.table.contexts import Splitter, grouped
 from merrbuild.table.model import Context, Entry, Table
 
@@ -20,7 +19,9 @@ def find_conflicts(entries: Iterable[Entry]) -> list[tuple[Entry, Entry]]:
     return conflicts
 
 
-def build_table(automaton: Automaton, entries: Sequence[Entry], fallback: Wording | None) -> Table:
+def build_table(
+    automaton: Automaton, entries: Sequence[Entry], drafts: Mapping[StateId, str]
+) -> Table:
     """`entries` are in the spec's order, with no conflict among them."""
     written_first = sorted(entries, key=lambda entry: bool(entry.example and entry.example.draft))
     states: dict[StateId, Context] = {}
@@ -35,8 +36,6 @@ def build_table(automaton: Automaton, entries: Sequence[Entry], fallback: Wordin
             states[state] = Context(group[0], plain, inner)
         else:
             states[state] = Context(group[0], plain)
-    if fallback:
-        for state in automaton.states_that_can_fail():
-            if state not in states:
-                states[state] = Context(Entry((state,), None, fallback.draft(state), None))
+    for state in drafts.keys() - states.keys():
+        states[state] = Context(Entry((state,), None, drafts[state], None))
     return Table(dict(sorted(states.items())), splitter.spans if splitter else ())

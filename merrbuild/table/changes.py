@@ -28,7 +28,7 @@ def _key(spec: Spec, example: Example) -> str:
 def _with_defaults(table: Table, results: Sequence[Result]) -> Iterator[tuple[Example, str, Entry]]:
     for result in results:
         default = result.failure and result.message and table.default_for(result.failure.stack)
-        if default and default.example:
+        if default and default.example and not result.example.conditions:
             yield result.example, result.message, default
 
 

@@ -38,7 +38,7 @@ def _waiting_items(automaton: Automaton, state: StateId) -> list[Item]:
     """The items that are reading a nonterminal, as any state below the top of a stack is."""
     return [
         item
-        for item in automaton.states[state].kernel
+        for item in automaton.kernel_of(state)
         if (rest := automaton.rest_of(item)) and rest[0] in automaton.rules_of
     ]
 
@@ -46,7 +46,7 @@ def _waiting_items(automaton: Automaton, state: StateId) -> list[Item]:
 def spans_of(automaton: Automaton) -> list[int]:
     spans = []
     for state in map(StateId, range(automaton.state_count)):
-        items = _waiting_items(automaton, state) or automaton.states[state].kernel
+        items = _waiting_items(automaton, state) or automaton.kernel_of(state)
         spans.append(max(1, min(item.dot for item in items)))
     return spans
 

@@ -9,13 +9,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from merrbuild.generators.base import HOOK_MARKER, Parser
-from merrbuild.grammar.c_source import CSource
+from merrbuild.grammar.positions import Candidates
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler
 from merrbuild.messages import EDITION
+from merrbuild.project.lock import Lock
+from merrbuild.spec.model import Spec
 from merrbuild.system.templates import render
+from merrbuild.table.abilities import asks_for_messages, readings_of
+from merrbuild.table.answering import Answerer
 from merrbuild.table.layout import Layout
-from merrbuild.table.model import Table
 
 _PART_BREAK = "\n/* part */\n"
 _INCLUDE = re.compile(rf'(?:#define MERR_(UN)?(HOOK)\r?\n)?#include "{re.escape(HOOK_MARKER)}"')
@@ -51,35 +54,38 @@ class Hook:
 
 
 def finished_hook(
-    parser: Parser, grammar: Grammar, handler: Handler, table: Table, spec_name: str
+    parser: Parser, grammar: Grammar, spec: Spec, lock: Lock, answerer: Answerer
 ) -> Hook:
-    asks = _asks_for_messages(parser, grammar)
-    layout = Layout(table, parser.automaton, f"{parser.skeleton.prefix.upper()}MERR")
-    escapes = handler.takes_format and not asks
+    skeleton, asks = parser.skeleton, asks_for_messages(parser, grammar)
+    lines = [rule.example.line for rule in answerer.rules if rule.example]
+    layout = Layout(answerer.table, parser.automaton, f"{skeleton.prefix.upper()}MERR", lines)
+    live = None
+    if answerer.live:
+        from merrbuild.table.live import Live
+
+        asked = [answerer.fallback, *(f"{name} {value}" for name, value, _ in spec.directives)]
+        asked += [f"{e.message} {[*map(str, e.conditions)]}" for e in spec.examples if e.conditions]
+        live = Live(answerer, skeleton, layout, readings_of(spec, lock, skeleton), repr(asked))
+    doubles = answerer.doubles and not live
     return _render(
         parser,
-        handler,
+        lock.handler,
         recording=None,
+        live=live,
         asks=asks,
         layout=layout,
-        spec_name=spec_name,
+        spec_name=Path(spec.name).name,
         edition=EDITION,
-        spans=table.spans,
-        messages=[text.replace("%", "%%") if escapes else text for text in layout.messages],
-        fingerprint=parser.skeleton.fingerprint(),
+        spans=answerer.table.spans,
+        messages=[text.replace("%", "%%") if doubles else text for text, _ in layout.messages],
+        fingerprint=skeleton.fingerprint(),
     )
 
 
-def recording_hook(parser: Parser, handler: Handler, stamp: str) -> Hook:
-    return _render(parser, handler, recording=stamp, asks=False)
-
-
-def _asks_for_messages(parser: Parser, grammar: Grammar) -> bool:
-    """A custom reporter that calls the look-up itself must not be bypassed."""
-    return (
-        parser.skeleton.reporting == "custom"
-        and "MERR_MESSAGE" in CSource(grammar.file_scope_code(), Path(grammar.name)).words
-    )
+def recording_hook(
+    parser: Parser, handler: Handler, stamp: str, watched: Candidates | None
+) -> Hook:
+    return _render(parser, handler, recording=stamp, live=None, asks=False, watched=watched)
 
 
 def _render(parser: Parser, handler: Handler, **values: object) -> Hook:

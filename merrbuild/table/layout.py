@@ -6,6 +6,8 @@ Rows refer to each other by name and never by position, so that one more example
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
@@ -45,11 +47,19 @@ class Rows:
 
 
 class Layout:
-    def __init__(self, table: Table, automaton: Automaton, prefix: str) -> None:
-        """`prefix` starts each name, as in YYMERR."""
+    def __init__(
+        self,
+        table: Table,
+        automaton: Automaton,
+        prefix: str,
+        rule_lines: Sequence[int] | None = None,
+    ) -> None:
+        """`prefix` starts each name, as in YYMERR. `rule_lines` are those of the spec's rules, if
+        the parser works out facts: an example for a token then has a rank among them."""
+        self.rule_lines, self.has_defaults = rule_lines, table.has_defaults
         self.automaton, self.prefix = automaton, prefix
-        self.messages: dict[str, str] = {}
-        """Each text, and its name."""
+        self.messages: dict[tuple[str, int], str] = {}
+        """Each text with its rank, and its name."""
         self.tokens = Rows(f"{prefix}_TOKENS_")
         self.contexts = Rows(f"{prefix}_CONTEXTS_")
         self.states: list[Row] = []
@@ -69,18 +79,27 @@ class Layout:
         largest = max(len(self.messages), len(self.tokens.rows), len(self.contexts.rows))
         return "unsigned short" if largest < 0xFFFF else "unsigned long"
 
-    def _message(self, entry: Entry) -> str:
-        if entry.text not in self.messages:
-            words = "_".join(re.findall(r"[A-Za-z]+", entry.text[:100]))[:24].rstrip("_").lower()
-            name = "_".join(filter(None, [self.prefix, digest(entry.text)[:10], words]))
-            self.messages[entry.text] = name
-        return self.messages[entry.text]
+    def name_of(self, text: str, line: int | None = None) -> str:
+        """`line` is that of an example which answers for its own token."""
+        lines = self.rule_lines or ()
+        rank = len(lines) if line is None else bisect_left(lines, line)
+        if (text, rank) not in self.messages:
+            words = "_".join(re.findall(r"[A-Za-z]+", text[:100]))[:24].rstrip("_").lower()
+            code = digest(text, "" if rank == len(lines) else str(rank))[:10]
+            self.messages[text, rank] = "_".join(filter(None, [self.prefix, code, words]))
+        return self.messages[text, rank]
+
+    def _default(self, context: Context) -> str:
+        if not self.has_defaults:
+            return f"{self.prefix}_NO_MESSAGE"
+        return self.name_of(context.default.text)
 
     def _token_range(self, state: StateId, entries: list[Entry]) -> str:
         first = self.tokens.next_for(state) if entries else "0"
         for entry in sorted(entries, key=lambda entry: self.automaton.key_of(entry.token)):
             key = self.automaton.key_of(entry.token)
-            code = f"{{{key}, {self._message(entry)}}}"
+            message = self.name_of(entry.text, entry.example.line if entry.example else None)
+            code = f"{{{key}, {message}}}"
             self.tokens.rows.append(Row(code, f"{state}: {entry.token or 'no token'}"))
             if entry.token == UNDEFINED and key < 0:
                 self.known_keys = sorted(k for k in self.automaton.token_by_key if k != key)
@@ -91,7 +110,7 @@ class Layout:
         start = self.contexts.next_for(state)
         nodes = [(state, root)]
         for position, (marker, context) in enumerate(nodes):
-            message = self._message(context.default)
+            message = self._default(context)
             tokens = self._token_range(state, list(context.by_token.values()))
             first = self.contexts.next_for(state, len(nodes) - position) if context.inner else 0
             nodes += sorted(context.inner.items(), key=lambda pair: pair[0])
@@ -102,15 +121,17 @@ class Layout:
 
     def _add_state(self, state: StateId, context: Context) -> None:
         special = [
-            entry for entry in context.by_token.values() if entry.text != context.default.text
+            entry
+            for entry in context.by_token.values()
+            if entry.text != context.default.text or self.rule_lines or not self.has_defaults
         ]
         if context.inner:
             code = f"MERR_CONTEXTS({self._context_tree(state, context)})"
         elif special:
-            default = self._message(context.default)
+            default = self._default(context)
             code = f"MERR_TOKENS({default}, {self._token_range(state, special)})"
         else:
-            code = f"MERR_ONE({self._message(context.default)})"
+            code = f"MERR_ONE({self._default(context)})"
         self.states.append(Row(code, f"{state}{': draft' * (context.default.example is None)}"))
 
     def _add_empty_states(self, states: list[int]) -> None:

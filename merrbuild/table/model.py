@@ -34,6 +34,8 @@ class Context:
 
 
 class Step(Enum):
+    RULE = "its conditions"
+    AUTOMATIC = "the automatic diagnosis"
     CONTEXT_AND_TOKEN = "context and token"
     TOKEN = "token"
     CONTEXT_DEFAULT = "the context's default"
@@ -51,6 +53,7 @@ class Table:
     states: Mapping[StateId, Context]
     spans: Sequence[int] = ()
     """By state, how far below it the enclosing construct's state lies. Empty with no contexts."""
+    has_defaults: bool = True
 
     def look_up(self, stack: Stack, token: str | None) -> Answer:
         state = self.states.get(stack[-1])
@@ -62,6 +65,8 @@ class Table:
                 return Answer(Step.CONTEXT_AND_TOKEN, context.by_token[token])
         if token in state.by_token:
             return Answer(Step.TOKEN, state.by_token[token])
+        if not self.has_defaults:
+            return Answer(Step.FALLBACK, None)
         if contexts:
             return Answer(Step.CONTEXT_DEFAULT, contexts[-1].default)
         return Answer(Step.STATE_DEFAULT, state.default)

@@ -24,6 +24,8 @@ _FITTING = re.compile(
     r"|if !?defined YY_LAC_ESTABLISH|sizeof yy_lac_established_ ..|\w+MERR_INCLUDED"
     r"|^\w.* yyerror\(.*\);"
 )
+_FACT_ARRAYS = ["labels", "words", "sets", "groups", "offers", "effects", "brackets", "tests"]
+_FACT_ARRAYS += ["closing", "cores", "quotable"]
 _CLAIM = re.compile(r"(?:MERR_(?:HASH|LENGTH)\(.*?\)|[\w.]+(?:\(\d+\))?) == \w+")
 
 
@@ -36,6 +38,10 @@ class Answers:
     states: dict[int, Any]
     """Nested tuples and dictionaries of texts."""
     texts: frozenset[str]
+    asked: str
+    """Stands for the spec's rules and directives, if the parser works out facts."""
+    facts: tuple[object, ...]
+    """The data for that, which only one edition lays out alike."""
 
 
 def read_answers(header: str) -> Answers | None:
@@ -55,6 +61,8 @@ def read_answers(header: str) -> Answers | None:
             frozenset(found[0] for line in code.split("\n") for found in _FITTING.finditer(line)),
             arrays.states(),
             frozenset(filter(None, arrays.messages)),
+            "".join(re.findall(r"MERR_SPEC (\w+)", code)),
+            arrays.facts(),
         )
     except (LookupError, ValueError, RecursionError):
         return None
@@ -88,12 +96,12 @@ class _Arrays:
             value = -1
             for name, _, given in (each.partition("=") for each in body.split(",")):
                 value = self.names[name.strip()] = self._number(given) if given else value + 1
-        listed = re.findall(f"{STRING}|\\b0\\b", self._body("messages"))
-        self.messages = [_unescaped(text) if text != "0" else "" for text in listed]
+        listed = re.findall(f"{STRING}|\\b0\\b|MERR_NULL", self._body("messages"))
+        self.messages = [_unescaped(text) if text[0] == '"' else "" for text in listed]
         self.tokens, self.contexts = self._rows("tokens"), self._rows("contexts")
 
     def _body(self, name: str) -> str:
-        found = re.search(rf"merr_{name}\[\d*\] = \{{(.*?)\n\}};", self.code, re.DOTALL)
+        found = re.search(rf"merr_{name}(?:\[\d*\])+ = \{{(.*?)\n\}};", self.code, re.DOTALL)
         return found[1] if found else ""
 
     def _number(self, text: str) -> int:
@@ -114,6 +122,16 @@ class _Arrays:
         rows = range(first_inner, first_inner + inner_count)
         inner = {self.contexts[each][0]: self._context(each) for each in rows}
         return self.messages[default], self._by_token(first, count), inner, restarts
+
+    def facts(self) -> tuple[object, ...]:
+        if not self._body("rules"):
+            return ()
+        rules = [(*row[:2], self.messages[row[2]]) for row in self._rows("rules")[:-1]]
+        ranks = zip(self.messages, self._numbers(self._body("ranks")), strict=True)
+        readings = re.findall(
+            r'define MERR_(?:TEXT|LINE)\b(?:.*\\\n)*.*|LINKED_AS\(".*|== \'%\'', self.code
+        )
+        return rules, sorted(ranks), readings, *(self._body(name).split() for name in _FACT_ARRAYS)
 
     def states(self) -> dict[int, Any]:
         states: dict[int, Any] = {}

@@ -1,104 +1,268 @@
-"""From how each example ended to the table that the good ones make."""
+"""From how each example ended to the table and the rules that the good ones make."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
+from typing import NamedTuple
 
-from merrbuild.automaton.model import Automaton
-from merrbuild.automaton.simulation import acceptable
+from merrbuild.automaton.model import START, Automaton, StateId
+from merrbuild.automaton.sentences import read_sentence
+from merrbuild.automaton.simulation import simulate
 from merrbuild.diagnostics import Diagnostic, Severity
-from merrbuild.messages.claims import false_claims, may_claim
+from merrbuild.generators.base import Parser
+from merrbuild.grammar.scanner import Grammar
+from merrbuild.messages.directives import Directives
+from merrbuild.messages.facts import Facts, Seen
+from merrbuild.messages.rules import Abilities, Compiler, Rule, held, stray_rule
+from merrbuild.messages.scenes import recorded
 from merrbuild.messages.wording import Wording
 from merrbuild.project.lock import Lock
 from merrbuild.results import Outcome, Result
+from merrbuild.spec.conditions import ConditionError
+from merrbuild.spec.fields import MESSAGE, ORIGINAL, fields_in
 from merrbuild.spec.model import EXPECTED, Example, Spec
 from merrbuild.spec.slips import describe
+from merrbuild.table.abilities import asks_for_messages, readings_of
+from merrbuild.table.answering import Answerer
 from merrbuild.table.building import build_table, find_conflicts
 from merrbuild.table.model import Entry, Table
 
 
-def known_spellings(spec: Spec, lock: Lock) -> Mapping[str, str]:
-    return lock.spellings() | dict(spec.spellings)
+class Strictness(NamedTuple):
+    conflicts: Severity
+    """Also of what only a run of the program could settle."""
+    mistakes: Severity
+    """Of those in rules and directives."""
 
 
-def wording_for(automaton: Automaton, spec: Spec, lock: Lock) -> Wording:
-    return Wording(automaton, known_spellings(spec, lock), lock.keywords)
+OBSERVED = Strictness("error", "error")
+REPLAYED = Strictness("warning", "error")
+STANDING_IN = Strictness("warning", "warning")
+
+
+class Tabulation(NamedTuple):
+    answerer: Answerer
+    results: list[Result]
+    """With their final messages and their conflicts."""
+    problems: list[Diagnostic]
+    """Those in the spec's header."""
 
 
 def tabulate(
-    automaton: Automaton,
+    parser: Parser,
+    grammar: Grammar,
     spec: Spec,
     lock: Lock,
     results: Sequence[Result],
-    severity: Severity = "error",
-) -> tuple[Table, list[Result]]:
-    """The table, and the results with their final messages and their conflicts."""
-    wording = wording_for(automaton, spec, lock)
-    entries: dict[Example, Entry] = {}
-    for result in results:
-        if result.failure and not result.example.placeholder:
-            stack, token, _ = result.failure
-            text = result.example.message
+    strictness: Strictness,
+) -> Tabulation:
+    return _Tabulator(parser, grammar, spec, lock, strictness).tabulate(results)
+
+
+def facts_of(answerer: Answerer, result: Result) -> Facts:
+    """At the error of an example that has one."""
+    assert result.failure
+    automaton = answerer.book.automaton
+    if result.example.symbolic:
+        start, tokens = read_sentence(automaton, result.example.fragment)
+        read = tokens[: simulate(automaton, tokens, start).shifted + 1]
+        line = int(answerer.abilities.lines)
+        return answerer.facts(result.failure, [Seen(token, "", line) for token in read], start)
+    seen = recorded(result.tokens, result.texts, result.lines)
+    return answerer.facts(result.failure, seen, (START,) if result.replayable else None)
+
+
+class _Tabulator:
+    def __init__(
+        self, parser: Parser, grammar: Grammar, spec: Spec, lock: Lock, strictness: Strictness
+    ) -> None:
+        self.automaton: Automaton = parser.automaton
+        self.spec, self.strictness, self.skeleton = spec, strictness, parser.skeleton
+        self.untried = lock.lexing is None
+        spellings = lock.spellings(spec.spellings)
+        self.directives = Directives(self.automaton, spec, spellings, strictness.mistakes)
+        book, live = self.directives.book, spec.needs_facts(lock.fallback)
+        text, line = readings_of(spec, lock, parser.skeleton)
+        has_brackets = live and bool(book.brackets.all)
+        abilities = Abilities(parser.skeleton.keeps_history, bool(text), bool(line), has_brackets)
+        self.compiler = Compiler(book, self.directives.classes, abilities)
+        self.wording = Wording(book)
+        self.answerer = Answerer(
+            book,
+            abilities,
+            Table({}),
+            live,
+            automatic=self.compiler.shipped() if live else (),
+            fallback=spec.fallback(lock.fallback),
+            by_place=spec.value_of("reach") == "token",
+            format=spec.value_of("format", MESSAGE),
+            doubles=lock.handler.takes_format and not asks_for_messages(parser, grammar),
+        )
+        self.facts = cache(lambda example: facts_of(self.answerer, self.usable[example]))
+        self.refused: dict[Example, tuple[Outcome, Diagnostic]] = {}
+
+    def tabulate(self, results: Sequence[Result]) -> Tabulation:
+        self.usable = {r.example: r for r in results if r.failure and not r.example.placeholder}
+        made = {example: self._entry_or_rule(example) for example in self.usable}
+        entries = [each for each in made.values() if isinstance(each, Entry)]
+        for entry, other in find_conflicts(entries):
+            assert entry.example and other.example
+            self._conflict(entry.example, other.example, self._how_to_part(entry, other))
+        slipped = {result.example for result in results if result.slip and result.slip.sure}
+        answerer = self._assemble(made, {*self.refused, *slipped})
+        said = {
+            e: self._own_answer(answerer, e) for e in made.keys() - self.refused.keys() - slipped
+        }
+        if not self.refused.keys().isdisjoint(said):
+            answerer = self._assemble(made, {*self.refused, *slipped})
+
+        def settled(result: Result) -> Result:
+            example = result.example
+            likely = result.slip and describe(self.spec, example, result.slip)
+            if example in self.refused:
+                outcome, diagnostic = self.refused[example]
+                if likely:
+                    diagnostic = replace(diagnostic, remedy=f"{likely.text}\n{likely.remedy}")
+                return replace(result, outcome=outcome, diagnostic=diagnostic)
+            result = replace(result, diagnostic=likely) if likely else result
+            if example in slipped:
+                return replace(result, outcome=Outcome.DROPPED, failure=None)
+            if not (each := made.get(example)):
+                return result
+            message = each.text if isinstance(each, Entry) else each.message
+            return replace(result, message=message, said=said[example])
+
+        return Tabulation(answerer, [settled(r) for r in results], self.directives.problems)
+
+    def _entry_or_rule(self, example: Example) -> Entry | Rule | None:
+        answerer, failure = self.answerer, self.usable[example].failure
+        assert failure
+        if not answerer.live:
+            text = example.message
             if EXPECTED in text:
-                text = text.replace(EXPECTED, wording.expected(stack[-1]))
-            entries[result.example] = Entry(stack, token, text, result.example)
-    conflicts = {
-        entry.example: _conflict(spec, entry, other, severity)
-        for entry, other in find_conflicts(entries.values())
-    }
-    slipped = {result.example for result in results if result.slip and result.slip.sure}
-    good = [
-        e for example, e in entries.items() if example not in conflicts and example not in slipped
-    ]
-    table = build_table(automaton, good, wording if lock.fallback == "draft" else None)
+                text = text.replace(EXPECTED, self.wording.expected(failure.stack[-1]))
+            return Entry(failure.stack, failure.token, answerer.formatted(text), example)
+        facts = self.facts(example)
+        for name in sorted(fields_in(example.message)):
+            if lacking := answerer.abilities.lacking(name):
+                problem = f"this program cannot supply ${{{name}}}"
+                self._invalid(
+                    example, problem, f"it needs {lacking}", by_trial="%pair" not in lacking
+                )
+                return None
+        if example.conditions:
+            return self._rule(example, facts)
+        stack, token = answerer.key_of(facts)
+        if stack is None:
+            remedy = "give it conditions with :::?"
+            self._invalid(example, "this example's error has no place", remedy)
+            return None
+        own_character = answerer.by_place and stray_rule(facts, example)
+        return own_character or Entry(stack, token, example.message, example)
 
-    def settled(result: Result) -> Result:
-        conflict = conflicts.get(result.example)
-        if result.slip:
-            likely = describe(spec, result.example, result.slip)
-            result = replace(result, diagnostic=likely)
-            conflict = conflict and replace(conflict, remedy=f"{likely.text}\n{likely.remedy}")
-        if conflict:
-            return replace(result, outcome=Outcome.CONFLICT, diagnostic=conflict)
-        if result.example in slipped:
-            return replace(result, outcome=Outcome.DROPPED, failure=None)
-        entry = entries.get(result.example)
-        return replace(result, message=entry.text) if entry else result
+    def _rule(self, example: Example, facts: Facts) -> Rule | None:
+        tests = []
+        for condition in example.conditions:
+            needs_run = condition.kind in ("new-line", "misspelt", "overdue") or '"' in str(
+                condition
+            )
+            try:
+                place = facts.closed[-1] if condition.kind == "here" and facts.closed else None
+                tests.append(self.compiler.test(condition, place))
+                if not tests[-1].holds(facts):
+                    remedy = f"what holds there: {', '.join(held(facts))}"
+                    if needs_run and example.symbolic:
+                        remedy += "\nsymbols have no text and no lines, so write it as text"
+                    raise ConditionError(f"the example does not meet `{condition}`", remedy)
+            except ConditionError as error:
+                self._invalid(example, *error.args, by_trial=needs_run, line=condition.line)
+                return None
+        return Rule(tuple(tests), example.message, example)
 
-    return table, [settled(result) for result in results]
+    def _invalid(
+        self, example: Example, problem: str, remedy: str, *, by_trial: bool = False, line: int = 0
+    ) -> None:
+        """`by_trial` says that the answer depends on trials of the lexer."""
+        severity = self.strictness.mistakes
+        if by_trial and self.untried and self.strictness is not OBSERVED:
+            severity = self.strictness.conflicts
+            remedy += (
+                "\nthe lexer has not been tried for this spec: run merrbuild without --no-build"
+            )
+        diagnostic = self.spec.diagnose(example, problem, remedy, severity)
+        self.refused[example] = Outcome.INVALID, replace(diagnostic, line=line or example.line)
 
+    def _assemble(
+        self, made: dict[Example, Entry | Rule | None], left_out: set[Example]
+    ) -> Answerer:
+        kept = [each for example, each in made.items() if example not in left_out]
+        entries = [each for each in kept if isinstance(each, Entry)]
+        table = build_table(self.automaton, entries, self._drafts())
+        return replace(
+            self.answerer,
+            table=replace(table, has_defaults=not self.answerer.by_place),
+            rules=[each for each in kept if isinstance(each, Rule)],
+        )
 
-def untrue_messages(
-    automaton: Automaton, spec: Spec, lock: Lock, results: Sequence[Result]
-) -> list[Diagnostic]:
-    """Messages that outlived a grammar edit, or were never right."""
-    words, warnings = wording_for(automaton, spec, lock).words, []
-    can_come = cache(partial(acceptable, automaton))
-    for result in results:
-        example = result.example
-        if result.message and result.before and may_claim(example.message):
-            tokens = {token for stack in result.before for token in can_come(stack)}
-            if wrong := false_claims(words, example, tokens):
-                kind = "draft" if example.draft else "message"
-                problem = f"this {kind} expects {' or '.join(wrong)}, which cannot come there"
-                shown = sorted(map(words.token, tokens))
-                remedy = f"what can come: {', '.join(shown[:8] + ['...'] * bool(shown[8:]))}\n"
-                remedy += "reword it, or delete the entry and run `merrbuild suggest --write`"
-                warnings.append(spec.diagnose(example, problem, remedy, "warning"))
-    return warnings
+    def _drafts(self) -> dict[StateId, str]:
+        """None that would say less than the parser's own text, or than one worked out there."""
+        answerer = self.answerer
+        if answerer.fallback != "draft" or answerer.by_place:
+            return {}
+        modest = answerer.live or self.skeleton.reporting == "verbose"
+        drafts = {
+            state: self.wording.draft(state)
+            for state in self.automaton.states_that_can_fail()
+            if not modest or self.wording.is_complete(state)
+        }
+        return drafts if answerer.live else {s: answerer.formatted(t) for s, t in drafts.items()}
 
+    def _own_answer(self, answerer: Answerer, example: Example) -> str:
+        """What the program prints for the example, if that is sure. It must be its own message."""
+        result = self.usable[example]
+        if not answerer.live:
+            assert result.failure
+            entry = answerer.table.look_up(*result.failure[:2]).entry
+            return entry.text if entry else ""
+        facts = self.facts(example)
+        own, said = answerer.speaker(facts).say(example.message), answerer.answer(facts)
+        other = said.example
+        if own is None and not example.symbolic and (facts.exact or not result.lines):
+            speaker = answerer.speaker(facts)
+            empty = [
+                n for n in sorted(fields_in(example.message)) if speaker.say(f"${{{n}}}") is None
+            ]
+            problem = f"${{{empty[0]}}} has no value at this example's own error"
+            self._invalid(example, problem, "change the example, or the message", by_trial=True)
+        elif (
+            own
+            and other
+            and other.line < example.line
+            and (said.text or ORIGINAL) != answerer.formatted(own)
+        ):
+            self._conflict(example, other, "move it above that one, or narrow that one's rule")
+        sure = result.replayable or not fields_in(example.message)
+        return said.text or "" if sure else ""
 
-def _conflict(spec: Spec, entry: Entry, other: Entry, severity: Severity) -> Diagnostic:
-    assert entry.example and other.example
-    dropped = "; both are left out" if severity == "warning" else ""
-    diagnostic = spec.diagnose(
-        entry.example,
-        f"this example is in conflict with the one at {spec.name}:{other.example.line}{dropped}",
-        f"both fail on {entry.token or 'no token'} with the same stack, so the parser cannot choose"
-        f' between\n"{entry.text}" and "{other.text}"\n'
-        "give them one message that fits both, or remove one",
-        severity,
-    )
-    return replace(diagnostic, quoted=tuple(sorted({*diagnostic.quoted, *other.example.quoted()})))
+    def _how_to_part(self, entry: Entry, other: Entry) -> str:
+        assert entry.example and other.example
+        where = "at the same place" if self.answerer.by_place else "with the same stack"
+        remedy = f"both fail on {entry.token or 'no token'} {where}, so the parser cannot choose"
+        remedy += f' between\n"{entry.text}" and "{other.text}"\n'
+        remedy += "give them one message that fits both, or remove one"
+        ours, theirs = (held(self.facts(e)) for e in (entry.example, other.example))
+        if apart := [c for c in ours if c not in theirs] or [
+            f"not {c}" for c in theirs if c not in ours
+        ]:
+            remedy += f"\nor put this one first, with the line :::? here, {ours[0]}, {apart[0]}"
+        return remedy
+
+    def _conflict(self, example: Example, other: Example, remedy: str) -> None:
+        severity = self.strictness.conflicts
+        dropped = ", and is left out" if severity == "warning" else ""
+        problem = f"this example is in conflict with the one at {self.spec.name}:{other.line}"
+        diagnostic = self.spec.diagnose(example, problem + dropped, remedy, severity)
+        quoted = tuple(sorted({*diagnostic.quoted, *other.quoted()}))
+        self.refused[example] = Outcome.CONFLICT, replace(diagnostic, quoted=quoted)

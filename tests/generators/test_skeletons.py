@@ -1,5 +1,6 @@
 """Every skeleton and mode, by every route: only the text of a covered error may change."""
 
+import re
 from dataclasses import dataclass
 
 import pytest
@@ -244,3 +245,38 @@ def test_only_the_text_of_covered_errors_changes(project, name):
                 assert after.stderr == before.stderr
             if program != "./patched":  # Its actions really are a few lines further down.
                 assert after.stdout == before.stdout
+
+    facts_are_worked_out(project, name, make, generator, env)
+
+
+FACTS = """\
+%fallback auto
+%%
+p [1, ; ::: 100% ${found} in ${opener} (${original})
+:::? inside '['
+u ; ::: ${original}
+"""
+
+
+def facts_are_worked_out(project, name, make, generator, env):
+    """With history where the skeleton follows one reading, and else the part that is sure."""
+    project.write({"spec.err": FACTS})
+    flags = VARIANTS[name].flags
+    project.merrbuild(f"--{generator}", "parse.y", "spec.err", "--yacc-flags", flags, env=env)
+    make(VARIANTS[name].program or generator, "patched")
+    forks = any(word in name for word in ("glr", "backtracking", "btyacc"))
+    said = {text: project.says(text, "./patched").splitlines()[0] for text in [*COVERED, "u;", "?"]}
+    own = project.says("p f([1+1, 1, ;", "./plain").removeprefix("error: ")
+    own = "syntax error" if "custom" in name or name.startswith("glr.c") else own
+    assert said["p f([1+1, 1, ;"] == f"error: 100% ';' in '[' ({own})"
+    assert said["u;"] == project.says("u;", "./plain").splitlines()[0]
+    assert (
+        said["p ((1 + ;"]
+        == "error: expected an expression" + " after '+'" * (not forks) + ", found ';'"
+    )
+    assert "stray" in said["?"]
+    for text in [*UNCHANGED, *COVERED]:
+        before, after = (project.run(p, input=text, status=None) for p in ("./plain", "./patched"))
+        assert after.returncode == before.returncode
+        assert after.stderr.count("\n") == before.stderr.count("\n")
+        assert re.sub(r"\d+", "", after.stdout) == re.sub(r"\d+", "", before.stdout)

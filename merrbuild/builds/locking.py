@@ -1,0 +1,94 @@
+"""What the instrumented program shows, gathered for the lock."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+
+from merrbuild.builds.base import Build, Instrumented
+from merrbuild.diagnostics import Diagnostic, ToolError
+from merrbuild.grammar.positions import Wish
+from merrbuild.messages import EDITION
+from merrbuild.messages.vocabulary import Vocabulary
+from merrbuild.observe.handling import noting_nearby_code, observed_handler, with_setting
+from merrbuild.observe.lexicon import learn_spellings
+from merrbuild.observe.proving import Prover, watch_of
+from merrbuild.observe.spelling import align
+from merrbuild.observe.studying import flex_keywords, study
+from merrbuild.progress import Progress
+from merrbuild.project.lock import Lock, Locked
+from merrbuild.results import Result
+from merrbuild.settings import Settings
+from merrbuild.spec.model import Spec
+
+
+def instrumented(
+    builder: Build, settings: Settings, spec: Spec, progress: Progress
+) -> Instrumented:
+    if not spec.needs_facts(settings.fallback):
+        return builder.instrumented(None)
+    wish = Wish(spec.value_of("text"), spec.value_of("line"))
+    try:
+        return builder.instrumented(wish)
+    except ToolError:
+        progress.detail("building again, with no guess at where the lexer keeps its text or line")
+    try:
+        return builder.instrumented(wish._replace(safe=True))
+    except ToolError as error:
+        given = [*spec.all_of("text"), *spec.all_of("line")]
+        if not given or not any(
+            word in str(error) for word in ("MERR_WATCH", *(each.value for each in given))
+        ):
+            raise
+        remedy = "%text and %line must be C that is valid inside the parse function:\n"
+        remedy += "declare what they use in the grammar's prologue"
+        blamed = replace(error.diagnostics[0], remedy=remedy, file=spec.name, line=given[0].line)
+        raise ToolError([blamed]) from error
+
+
+def lock_of_lexer(settings: Settings, spec: Spec, built: Instrumented, progress: Progress) -> Lock:
+    """The lexer is tried only for a spec in which merrbuild words something itself."""
+    folder = os.path.realpath(settings.lock.parent)
+    spec_path = os.path.join(os.path.realpath(settings.spec.parent), settings.spec.name)
+    lock = Lock(
+        os.path.relpath(spec_path, folder),
+        keywords=flex_keywords(built.lexer),
+        fallback=settings.fallback,
+        encoding=settings.encoding,
+        origin=built.parser.origin,
+        edition=EDITION,
+    )
+    if not spec.needs_facts(settings.fallback) and spec.fallback(settings.fallback) == "original":
+        return lock
+    lexicon = learn_spellings(built.lexer, spec.prefix, spec.spellings, [lock.keywords])
+    keywords, lexing = study(built.lexer, lexicon, spec.prefix)
+    lock = replace(lock, keywords=keywords, lexing=lexing)
+    if not built.watched:
+        return lock
+    words = Vocabulary(built.parser.automaton, lock.spellings(spec.spellings))
+    prover = Prover(built.lexer, lexicon, words, spec.prefix)
+    lexing = prover.prove(lexing, built.watched)
+    for directive in (directive for name in prover.doubts for directive in spec.all_of(name)):
+        problem = f"on trial, {directive.value} was not the {directive.name} of the token just read"
+        remedy = f"correct this %{directive.name}, or messages will show a wrong one"
+        progress.diagnose(Diagnostic(problem, remedy, spec.name, directive.line, "warning"))
+    built.probe.runner = replace(built.probe.runner, watch=watch_of(lexing, built.watched))
+    return replace(lock, lexing=lexing)
+
+
+def with_examples(
+    lock: Lock, settings: Settings, spec: Spec, built: Instrumented, results: Sequence[Result]
+) -> Lock:
+    fragments = {}
+    for each in results:
+        if each.failure and not each.example.symbolic:
+            text = spec.program(each.example)
+            spellings = align(built.parser.automaton, text, each.tokens)
+            texts, lines = each.texts * any(each.texts), each.lines * any(each.lines)
+            fragments[text] = Locked(
+                each.tokens, spellings, each.replayable, each.slip, texts, lines
+            )
+    handler = observed_handler(built.probe, spec, results, built.handler)
+    handler = noting_nearby_code(handler, built.parser, built.grammar)
+    return replace(lock, fragments=fragments, handler=with_setting(handler, settings.takes_format))

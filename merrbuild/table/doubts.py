@@ -1,0 +1,90 @@
+"""Warnings about messages that go into the table, but may be untrue."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, partial
+
+from merrbuild.automaton.model import START, Stack
+from merrbuild.automaton.sentences import read_sentence
+from merrbuild.automaton.simulation import Failure, acceptable, simulate
+from merrbuild.diagnostics import Diagnostic
+from merrbuild.messages.claims import false_claims, may_claim, reads_as_hint
+from merrbuild.messages.facts import Seen
+from merrbuild.messages.inputs import Input, as_symbols, likely_offenders, typed
+from merrbuild.messages.rules import held
+from merrbuild.results import Result
+from merrbuild.spec.model import Spec
+from merrbuild.table.answering import Answerer
+from merrbuild.table.tabulating import facts_of
+
+
+def untrue_messages(answerer: Answerer, spec: Spec, results: Sequence[Result]) -> list[Diagnostic]:
+    """Messages that outlived a grammar edit, or were never right."""
+    words, warnings = answerer.book.words, []
+    can_come = cache(partial(acceptable, words.automaton))
+    for result in results:
+        example = result.example
+        if result.message and result.before and may_claim(example.message):
+            tokens = {token for stack in result.before for token in can_come(stack)}
+            if wrong := false_claims(words, example, tokens):
+                kind = "draft" if example.draft else "message"
+                problem = f"this {kind} expects {' or '.join(wrong)}, which cannot come there"
+                shown = sorted(set(map(words.token, tokens)))
+                remedy = f"what can come: {', '.join(shown[:8] + ['...'] * bool(shown[8:]))}\n"
+                remedy += "reword it, or delete the entry and run `merrbuild suggest --write`"
+                warnings.append(spec.diagnose(example, problem, remedy, "warning"))
+    return warnings
+
+
+def spreading_hints(answerer: Answerer, spec: Spec, results: Sequence[Result]) -> list[Diagnostic]:
+    """Defaults that were likely written for one token. A spec that states its reach knows."""
+    if spec.all_of("reach"):
+        return []
+    words, table, warnings = answerer.book.words, answerer.table, []
+    listed = [r for r in results if r.failure and r.message and not r.example.conditions]
+    drafts = {r.failure.stack[-1]: r.example for r in listed if r.failure and r.example.draft}
+    for result in listed:
+        example, failure = result.example, result.failure
+        assert failure
+        default = table.default_for(failure.stack)
+        if example.draft or not failure.token or not default or default.example != example:
+            continue
+        draft = drafts.get(failure.stack[-1])
+        if not (draft or reads_as_hint(words, example.message, failure.token)):
+            continue
+        if other := _other_input(answerer, result):
+            cause = (
+                f"has displaced the draft on line {draft.line}"
+                if draft
+                else "reads as a hint for one token"
+            )
+            remedy = f"this input gets it too: {other}\n"
+            remedy += (
+                f"add a line after the message: :::? here, {held(facts_of(answerer, result))[0]}\n"
+            )
+            remedy += "or give the header the line %reach token, which does so for all examples"
+            problem = f"this message {cause}, but it answers for every bad token there"
+            warnings.append(spec.diagnose(example, problem, remedy, "warning"))
+    return warnings
+
+
+def _other_input(answerer: Answerer, result: Result) -> Input | None:
+    """The example, with another token in place of the offending one."""
+    automaton, texts = answerer.book.automaton, answerer.book.words.samples
+    start: Stack = (START,)
+    tokens = result.tokens
+    if result.example.symbolic:
+        start, symbols = read_sentence(automaton, result.example.fragment)
+        tokens = tuple(symbols[: simulate(automaton, symbols, start).shifted + 1])
+    for token in likely_offenders(automaton, texts) if result.replayable else ():
+        changed = (*tokens[:-1], token)
+        failure, shifted, _ = simulate(automaton, changed, start)
+        if token == tokens[-1] or not isinstance(failure, Failure) or shifted != len(changed) - 1:
+            continue
+        said = answerer.before_diagnosis(answerer.facts(failure, [*map(Seen, changed)], start))
+        if said.example == result.example:
+            if result.example.symbolic:
+                return as_symbols([*automaton.symbols_of(start), *changed])
+            return typed(automaton, texts, changed)
+    return None
