@@ -122,7 +122,9 @@ def _add_own_options(parser: argparse.ArgumentParser, command: str) -> None:
     add = parser.add_argument
     add("--format", choices=("text", *_FORMATS[command]), default=None, help="of the results")
     add("--keep-going", action="store_true", help="write the table from the good examples")
-    add("--fallback", choices=("original", "draft"), help="what an uncovered state says")
+    add(
+        "--fallback", choices=("original", "draft", "auto"), help="what an error with no entry says"
+    )
     add("--no-build", action="store_true", help="use only the grammar, the spec and the lock")
     add(
         "--takes-format",
@@ -139,6 +141,14 @@ def _add_own_options(parser: argparse.ArgumentParser, command: str) -> None:
         add("--trace", action="store_true", default=False, help="go on through error recovery")
     if command == "suggest":
         add("--write", action="store_true", default=False, help="append the entries to the spec")
+        add(
+            "--from",
+            dest="bug_report",
+            type=Path,
+            metavar="FILE",
+            default=None,
+            help="one entry, for the error in this wrong program",
+        )
         add("--limit", type=int, metavar="N", default=None, help="at most N entries")
     if command in ("suggest", "report"):
         add(

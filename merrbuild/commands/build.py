@@ -59,7 +59,11 @@ def _built(report: Report) -> str:
     outcome = f"wrote {files}" if files else f"{kept} is up to date"
     if report.moved:
         outcome += f"; {count_of(report.moved, 'message')} moved, or took over a default"
-    return f"{counts}, {count_of(report.covered_states, 'state')} with a message; {outcome}"
+    rules = sum(bool(result.message and result.example.conditions) for result in report.results)
+    parts = [counts, f"{count_of(report.covered_states, 'state')} with a message"]
+    parts = parts[: 1 + bool(report.covered_states or not (rules or report.automatic))]
+    parts += [count_of(rules, "rule")] * bool(rules) + ["automatic diagnosis"] * report.automatic
+    return f"{', '.join(parts)}; {outcome}"
 
 
 def _checked(report: Report) -> str:

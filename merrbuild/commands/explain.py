@@ -11,6 +11,7 @@ from pathlib import Path
 from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
 from merrbuild.coverage import explaining
+from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError
 from merrbuild.flow import analyse, work_folder
 from merrbuild.project.inputs import read_inputs, refuse_as_output
@@ -35,7 +36,7 @@ def explain(options: Namespace, console: Console) -> int:
         analysis = analyse(inputs, work, console)
         for diagnostic in analysis.diagnostics:
             console.diagnose(diagnostic)
-        fields = dict(explaining.explain(analysis, text, trace=options.trace))
+        fields = dict(explaining.explain(Survey(analysis, console), text, trace=options.trace))
     lines = [
         f"{'' if number else label + ':':{_LABEL_WIDTH}}{line}\n"
         for label, values in fields.items()

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console, deliver
 from merrbuild.coverage.reporting import Data, as_html, as_text, parser_report, whole_report
+from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import ExitCode
 from merrbuild.flow import analyse, work_folder
 from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
@@ -30,7 +31,7 @@ def report(options: Namespace, console: Console) -> int:
             analysis = analyse(inputs, work, console)
             for diagnostic in analysis.diagnostics:
                 console.diagnose(diagnostic)
-            parsers.append(parser_report(analysis, console))
+            parsers.append(parser_report(Survey(analysis, console)))
         status = max(status, analysis.exit_code)
     chosen = options.format or (output.suffix[1:] if output else "")
     deliver(_FORMATS.get(chosen, as_text)(whole_report(parsers)), output)

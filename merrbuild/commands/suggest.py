@@ -10,6 +10,8 @@ from pathlib import Path
 from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
 from merrbuild.coverage import suggesting
+from merrbuild.coverage.shrinking import suggest_from
+from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError, count_of
 from merrbuild.flow import analyse, work_folder
 from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
@@ -34,7 +36,11 @@ def _suggest(settings: Settings, output: Path | None, options: Namespace, consol
         analysis = analyse(inputs, work, console)
         for diagnostic in analysis.diagnostics:
             console.diagnose(diagnostic)
-        found = suggesting.suggest(analysis, console, options.limit)
+        survey = Survey(analysis, console)
+        if options.bug_report:
+            found = [suggest_from(survey, options.bug_report)]
+        else:
+            found = suggesting.suggest(survey, options.limit)
         entries = "\n".join(suggestion.entry for suggestion in found)
         if options.write and found:
             suggesting.append_to_spec(settings.spec, analysis.spec.encoding, entries)

@@ -8,28 +8,39 @@ from dataclasses import replace
 from pathlib import Path
 
 from merrbuild.automaton import recovery
-from merrbuild.automaton.model import END, UNDEFINED, RuleId, is_midrule
+from merrbuild.automaton.model import END, UNDEFINED, RuleId, Stack, is_midrule
 from merrbuild.automaton.sentences import SentenceError, run_sentence
-from merrbuild.automaton.simulation import Failure, accepts_next, step
+from merrbuild.automaton.simulation import Failure, acceptable, step
+from merrbuild.coverage.reach import reach_of
+from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError, last_lines
 from merrbuild.flow import Analysis
 from merrbuild.grammar.c_source import CSource
+from merrbuild.messages.facts import Facts
+from merrbuild.messages.rules import held
+from merrbuild.messages.scenes import recorded
+from merrbuild.messages.wording import Wording
 from merrbuild.observe.judging import SHOWN_LINES, judge
+from merrbuild.observe.record import Record
 from merrbuild.observe.runner import GO_ON
-from merrbuild.spec.model import Example
-from merrbuild.table.model import Answer, Step
-from merrbuild.table.tabulating import wording_for
+from merrbuild.results import Outcome, Result
+from merrbuild.spec.model import EXPECTED, Example
+from merrbuild.table.answering import Answerer
+from merrbuild.table.model import Step
+from merrbuild.table.tabulating import facts_of
 
 Field = tuple[str, list[str]]
 _SHOWN_TOKENS = 40
 _SHOWN_OTHERS = 12
+_OWN_TEXT = "(the parser's own text)"
 _NO_TRACE = "none: an action or a choice between readings steers this parse"
 
 
-def explain(analysis: Analysis, text: str, *, trace: bool) -> Iterator[Field]:
+def explain(survey: Survey, text: str, *, trace: bool) -> Iterator[Field]:
     """The text is a program, or `:::%` and symbols."""
+    analysis = survey.analysis
     if text.lstrip().startswith(":::%"):
-        yield from _explain_symbols(analysis, text.replace(":::%", " "), trace=trace)
+        yield from _explain_symbols(survey, text.replace(":::%", " "), trace=trace)
         return
     if not analysis.instrumented:
         raise InputError(
@@ -50,59 +61,85 @@ def explain(analysis: Analysis, text: str, *, trace: bool) -> Iterator[Field]:
         yield "outcome", [f"{result.outcome.value}: no syntax error, so the table is not used"]
         yield "output", last_lines(ran.ended.output, SHOWN_LINES).splitlines()
         return
-    yield from _explain_failure(analysis, result.failure, known_path=result.replayable)
+    yield from _explain_failure(survey, result)
     if trace and result.replayable and not analysis.automaton.forks:
         (whole,) = replace(probe.runner, mode=GO_ON).run_all([text])
-        yield "trace", _trace(analysis, probe.read(whole).tokens)
+        yield "trace", _trace(survey, probe.read(whole))
     elif trace:
         yield "trace", [_NO_TRACE]
 
 
-def _explain_symbols(analysis: Analysis, symbols: str, *, trace: bool) -> Iterator[Field]:
+def _explain_symbols(survey: Survey, symbols: str, *, trace: bool) -> Iterator[Field]:
     if trace:
         raise InputError("--trace follows the real lexer's tokens", "give the input as text")
     try:
-        ending = run_sentence(analysis.automaton, symbols).result
+        ending = run_sentence(survey.automaton, symbols).result
     except SentenceError as error:
         raise InputError(*error.args) from error
     yield "tokens", [" ".join(symbols.split())]
     if isinstance(ending, Failure):
-        yield from _explain_failure(analysis, ending, known_path=True)
+        example = Example(1, symbols, "", symbolic=True)
+        yield from _explain_failure(survey, Result(example, Outcome.SYNTAX_ERROR, ending))
     else:
         yield "outcome", [f"no syntax error: {ending.value}"]
 
 
-def _explain_failure(analysis: Analysis, failure: Failure, *, known_path: bool) -> Iterator[Field]:
-    automaton = analysis.automaton
-    stack, token, reductions = failure
-    state = stack[-1]
-    answer = analysis.table.look_up(stack, token)
+def _explain_failure(survey: Survey, result: Result) -> Iterator[Field]:
+    analysis, automaton, answerer = survey.analysis, survey.automaton, survey.answerer
+    facts = facts_of(answerer, result)
+    stack, token, reductions = facts.failure
     symbols = [symbol for symbol in automaton.symbols_of(stack) if not is_midrule(symbol)]
     rules = [automaton.rules[rule] for rule in reductions]
     made = [rule.show() for rule in rules if not is_midrule(rule.left)]
-    yield "error", [f"in state {state}, on {token or 'no token'}"]
+    yield "error", [f"in state {stack[-1]}, on {token or 'no token'}"]
     yield "stack", [" ".join(symbols) or "(empty)"]
-    yield "reductions", made or ["none on this token" if known_path else "unknown"]
-    yield "items", automaton.show_items(state)
-    acceptable = [name for name in automaton.input_tokens if accepts_next(automaton, stack, name)]
-    words = wording_for(automaton, analysis.spec, analysis.lock).expected(state)
-    yield "expected", [words, f"as tokens: {' '.join(acceptable) or 'none'}"]
-    yield "message", _message(answer).split("\n")
-    example = answer.entry and answer.entry.example
-    if not example:
+    yield "reductions", made or ["none on this token" if result.replayable else "unknown"]
+    yield "items", automaton.show_items(stack[-1])
+    if answerer.live:
+        words, tokens = answerer.speaker(facts).say(EXPECTED) or "nothing", list(facts.expected)
+    else:
+        words, tokens = Wording(answerer.book).expected(stack[-1]), acceptable(automaton, stack)
+    yield "expected", [words, f"as tokens: {' '.join(tokens) or 'none'}"]
+    yield "facts", _facts(answerer, facts)
+    if facts.closed:
+        yield "place", automaton.show_items(facts.closed[-1])
+    said = answerer.answer(facts)
+    yield "message", (survey.words_of(said, facts) if said.text else _OWN_TEXT).split("\n")
+    if not (example := said.example):
         yield (
             "answer",
-            [f"no example fails in this state, so the look-up ends at {answer.step.value}"],
+            [
+                f"no example fails in this state, so the look-up ends at {said.step.value}"
+                if not answerer.live
+                else f"no entry applies, so the look-up ends at {said.step.value}"
+            ],
         )
         return
     quoted = [f"{number} | {line}" for number, line in example.quoted()]
-    yield "answer", [f"{analysis.spec.name}:{example.line}, found by {answer.step.value}", *quoted]
-    if others := _also_answered(analysis, failure, example):
+    yield "answer", [f"{analysis.spec.name}:{example.line}, found by {said.step.value}", *quoted]
+    if others := _also_answered(analysis, facts.failure, example):
         yield "also covers", ["as a default, this message answers here for: " + others]
+    own = [each for each in analysis.results if each.example == example]
+    if inputs := reach_of(survey, own).get(example):
+        yield (
+            "reach",
+            [*map(str, inputs), "(other inputs that get it; >>this<< is the offending token)"],
+        )
 
 
-def _message(answer: Answer) -> str:
-    return answer.entry.text if answer.entry else "(the parser's own text)"
+def _facts(answerer: Answerer, facts: Facts) -> list[str]:
+    speaker = answerer.speaker(facts)
+    lines = []
+    for name in ("found", "previous", "opener", "misspelt"):
+        if value := speaker.say(f"${{{name}}}"):
+            value += speaker.say(f" on line ${{{name}.line}}") or ""
+            value += {
+                "opener": speaker.say(", closed by ${closer}"),
+                "misspelt": speaker.say(", for ${meant}"),
+            }.get(name) or ""
+            lines.append(f"{name}: {value}")
+    lines += ["the parser's history is unknown here, so more may fit"] * (not facts.exact)
+    return [*lines, f"conditions that hold: {', '.join(held(facts))}"]
 
 
 def _also_answered(analysis: Analysis, failure: Failure, example: Example) -> str:
@@ -118,18 +155,21 @@ def _also_answered(analysis: Analysis, failure: Failure, example: Example) -> st
     return " ".join(others[:_SHOWN_OTHERS] + more)
 
 
-def _trace(analysis: Analysis, tokens: tuple[str, ...]) -> list[str]:
-    actions = analysis.parser.actions()
+def _trace(survey: Survey, record: Record) -> list[str]:
+    actions, answerer = survey.analysis.parser.actions(), survey.answerer
+    seen = recorded(record.tokens, *record.texts_and_lines())
 
     def rules_calling(macro: str) -> set[RuleId]:
         return {rule for rule, code in actions.items() if macro in CSource(code, Path()).words}
 
-    def message_for(failure: Failure) -> str:
-        return re.sub(r"\s+", " ", _message(analysis.table.look_up(failure.stack, failure.token)))
+    def message_for(failure: Failure, start: Stack, first: int, last: int) -> str:
+        facts = answerer.facts(failure, seen[first : last + 1], start)
+        said = answerer.answer(facts)
+        return re.sub(r"\s+", " ", survey.words_of(said, facts) if said.text else _OWN_TEXT)
 
     steps = recovery.trace(
-        analysis.automaton,
-        tokens,
+        survey.automaton,
+        record.tokens,
         rules_calling("yyerrok"),
         rules_calling("yyclearin"),
         message_for,

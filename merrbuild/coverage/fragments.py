@@ -2,33 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END, UNDEFINED, Automaton, StateId
+from merrbuild.automaton.model import END, Automaton, StateId
 from merrbuild.automaton.reachability import Witness, error_states
 from merrbuild.coverage.corpus import Corpus
-from merrbuild.coverage.lexicon import UNCONFIRMED_COST, Lexicon, shared_length
+from merrbuild.messages.inputs import layouts, likely_offenders
+from merrbuild.observe.lexicon import UNCONFIRMED_COST, Lexicon, shared_length
 
 PATHS = 4
 """Each new search avoids the tokens at which the last one's fragments went astray."""
 _OFFENDERS = 3
-# What people type too early or leave behind, likeliest first.
-_SLIPS = (";", ")", "x", ",", "}", "1", "]", "\n", "=", "(", "{", "+", "*")
-
-
-def likely_offenders(automaton: Automaton, texts: dict[str, str]) -> list[str]:
-    """All tokens. Those with no text come late, and the one that no grammar knows comes last."""
-
-    def rank(token: str) -> tuple[bool, bool, int]:
-        text = texts.get(token)
-        slip = _SLIPS.index(text) if text in _SLIPS else len(_SLIPS) + (token != END)
-        return token == UNDEFINED, text is None and token != END, slip
-
-    return sorted(automaton.input_tokens, key=rank)
 
 
 class Landing(NamedTuple):
@@ -114,7 +101,7 @@ class FragmentSearch:
                     for token in tokens
                     if token != END
                 ]
-                for text in _layouts(words):
+                for text in layouts(words):
                     yield _Attempt((*lead, *tokens), text)
 
 
@@ -122,23 +109,3 @@ def _blame(attempt: _Attempt, read: tuple[str, ...]) -> Sequence[str]:
     """The first token that the lexer read otherwise, or the last one before the program gave up."""
     agreed = shared_length(attempt.tokens, read)
     return attempt.tokens[:-1][max(agreed - (agreed == len(read)), 0) : agreed + 1][:1]
-
-
-def _layouts(words: list[str]) -> Iterator[str]:
-    """As a person would space it; with a blank between all tokens; with as few as can be."""
-    usual = tight = ""
-    # A call's name may be a token only with its parenthesis, which then is not written twice.
-    pairs = zip(["", *words], words, strict=False)
-    words = [word for before, word in pairs if not (word == "(" and re.fullmatch(r"\w+\(", before))]
-    for before, word in zip(["", *words], words, strict=False):
-        joins = (before[-1:].isalnum() or before[-1:] == "_") and (
-            word[0].isalnum() or word[0] == "_"
-        )
-        close = not before or before[-1] in "([" or word in (",", ";", ")", "]")
-        usual += word if close else f" {word}"
-        tight += f" {word}" if joins else word
-    for text in dict.fromkeys([usual, " ".join(words), tight]):
-        # Only what the spec reader gives back unchanged is worth trying.
-        lines = [line.strip() for line in text.removesuffix("\n").split("\n")]
-        if (lines[0] or not text) and "%%" not in lines and not re.search(r"\r|::::|\\:::", text):
-            yield "".join(f"{line}\n" for line in lines) if text else ""

@@ -1,83 +1,109 @@
-"""How much of what can go wrong has a message."""
+"""How much of what can go wrong has a message, and how good the messages are."""
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
 from merrbuild.automaton.model import StateId
-from merrbuild.automaton.reachability import Witness, error_states
-from merrbuild.coverage.corpus import Corpus
-from merrbuild.flow import Analysis
-from merrbuild.table.model import Entry
+from merrbuild.coverage.mistakes import KINDS, MISSPELT
+from merrbuild.coverage.survey import Survey
+from merrbuild.spec.model import Example
+from merrbuild.table.tabulating import facts_of
 
-Status = Literal["written", "draft", "uncovered"]
-
-
-def status_of(entry: Entry | None) -> Status:
-    if entry is None:
-        return "uncovered"
-    return "written" if entry.example and not entry.example.draft else "draft"
+Status = Literal["written", "draft", "automatic", "uncovered"]
 
 
 @dataclass(frozen=True)
 class StateCoverage:
     state: StateId
-    witness: Witness
-    entry: Entry | None
+    status: Status
+    message: str | None
     hits: int
-
-    @property
-    def status(self) -> Status:
-        return status_of(self.entry)
 
 
 @dataclass(frozen=True)
 class Coverage:
     states: list[StateCoverage]
     """The reachable error states, likeliest first."""
-    other_states: int
-    """Those with an error action that no first error reaches."""
-    mistakes: int
-    written_mistakes: int
 
     @property
     def error_states(self) -> int:
         return len(self.states)
 
-    @property
-    def draft_states(self) -> int:
-        return sum(state.status == "draft" for state in self.states)
+    def count(self, *statuses: Status) -> int:
+        return sum(state.status in statuses for state in self.states)
 
     @property
     def covered_states(self) -> int:
-        return sum(state.entry is not None for state in self.states)
+        return self.count("written", "draft")
 
     @property
     def percent(self) -> float:
         return 100 * self.covered_states / self.error_states if self.states else 100.0
 
 
-def measure(
-    analysis: Analysis, corpus: Corpus | None = None, costs: dict[str, int] | None = None
-) -> Coverage:
+def key_of(survey: Survey, state: StateId) -> StateId | None:
+    """What the table knows an error state by: itself, or under `%reach token` its place."""
+    if not survey.answerer.by_place:
+        return state
+    facts = survey.facts_for(survey.tokens_for(state))
+    return facts.closed[-1] if facts and facts.closed else None
+
+
+def examples_by_key(survey: Survey) -> dict[StateId, list[Example]]:
+    found: dict[StateId, list[Example]] = {}
+    for result in survey.analysis.results:
+        if result.failure and not result.example.placeholder:
+            stack: tuple[StateId, ...] | None = result.failure.stack
+            if survey.answerer.by_place:
+                stack = facts_of(survey.answerer, result).closed
+            if stack:
+                found.setdefault(stack[-1], []).append(result.example)
+    return found
+
+
+def measure(survey: Survey) -> Coverage:
     """Without a corpus, the states that the shortest inputs reach count as the likeliest."""
-    corpus = corpus or Corpus()
-    table = analysis.table
-    states = [
-        StateCoverage(
-            state,
-            witness,
-            table.states[state].default if state in table.states else None,
-            corpus.hits[state],
+    answerer, hits = survey.answerer, survey.corpus.hits
+    anywhere = {
+        test.place: rule for rule in reversed(answerer.rules) for test in rule.tests if test.place
+    }
+
+    def cover(state: StateId) -> StateCoverage:
+        key = key_of(survey, state)
+        if key in answerer.table.states and key is not None:
+            _, _, text, example = answerer.table.states[key].default
+        elif key in anywhere and key is not None and answerer.by_place:
+            text, example = anywhere[key].message, anywhere[key].example
+        else:
+            otherwise: dict[str, Status] = {"auto": "automatic", "draft": "draft"}
+            status = otherwise.get(answerer.fallback, "uncovered") if answerer.live else "uncovered"
+            return StateCoverage(state, status, None, hits[state])
+        written = example and not example.draft
+        return StateCoverage(state, "written" if written else "draft", text, hits[state])
+
+    order = sorted(survey.witnesses, key=lambda s: (-hits[s], len(survey.witnesses[s].prefix), s))
+    return Coverage([cover(state) for state in order])
+
+
+def score(survey: Survey) -> dict[str, Counter[str]]:
+    """For each kind of mistake: how many there are, and how many of them each thing holds for."""
+    answerer, book = survey.answerer, survey.book
+    scores = {kind: Counter[str]() for kind in KINDS}
+    for mistake in survey.corpus.mistakes:
+        facts = mistake.facts(answerer)
+        said = answerer.answer(facts)
+        message = survey.words_of(said, facts)
+        named, located = mistake.is_named(book.words, message), mistake.is_located(book, message)
+        guessed = "did you mean" in message and said.example is None
+        scores[mistake.kind].update(
+            mistakes=1,
+            written=bool(said.example and not said.example.draft),
+            named=named,
+            located=located,
+            both=named and located,
+            false_hints=guessed and not (mistake.kind == MISSPELT and named),
         )
-        for state, witness in error_states(analysis.automaton, costs).items()
-    ]
-    states.sort(key=lambda state: (-state.hits, len(state.witness.prefix), state.state))
-    answers = (table.look_up(stack, token).entry for stack, token, _ in corpus.failures)
-    return Coverage(
-        states,
-        len(analysis.automaton.states_that_can_fail()) - len(states),
-        len(corpus.failures),
-        sum(status_of(entry) == "written" for entry in answers),
-    )
+    return {kind: counts for kind, counts in scores.items() if counts}

@@ -2,71 +2,93 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any
 
-from merrbuild.coverage.corpus import read_corpus
-from merrbuild.coverage.measuring import StateCoverage, measure
-from merrbuild.coverage.suggesting import symbolic_offenders, symbols_for
-from merrbuild.flow import Analysis
-from merrbuild.progress import Progress
+from merrbuild.automaton.sentences import write_sentence
+from merrbuild.coverage.measuring import StateCoverage, examples_by_key, key_of, measure, score
+from merrbuild.coverage.reach import reach_of
+from merrbuild.coverage.survey import Survey
+from merrbuild.messages.inputs import Input
+from merrbuild.messages.wording import Wording
+from merrbuild.spec.model import Example
 from merrbuild.system.templates import render
-from merrbuild.table.tabulating import known_spellings, wording_for
 
 Data = dict[str, Any]
-_COUNTS = ("error_states", "covered_states", "written_states", "draft_states")
+_COUNTS = ("error_states", "covered_states", "written_states", "draft_states", "automatic_states")
 _LISTED_GAPS = 10
 
 
-def parser_report(analysis: Analysis, progress: Progress) -> Data:
-    automaton, spec = analysis.automaton, analysis.spec
-    corpus = read_corpus(analysis, progress)
-    with progress.stage("finding the reachable error states"):
-        coverage = measure(analysis, corpus)
-    wording = wording_for(automaton, spec, analysis.lock)
-    offenders = symbolic_offenders(automaton, dict(known_spellings(spec, analysis.lock)))
-    entries: dict[int, list[Data]] = {}
-    for result in analysis.results:
-        if result.failure and result.message:
-            example = result.example
-            entries.setdefault(result.failure.stack[-1], []).append(
-                {
-                    "line": example.line,
-                    "text": example.fragment.rstrip("\n"),
-                    "message": result.message,
-                }
-            )
+def parser_report(survey: Survey) -> Data:
+    analysis, automaton, answerer = survey.analysis, survey.automaton, survey.answerer
+    coverage, wording, by_key = measure(survey), Wording(survey.book), examples_by_key(survey)
+    messages = {result.example: result.message for result in analysis.results if result.message}
+    reach = reach_of(survey, [result for result in analysis.results if not result.example.draft])
+    bare = [found.state for found in coverage.states if key_of(survey, found.state) not in by_key]
+    texts = survey.fragments_for(bare)
+    defaults = {
+        default.example
+        for result in analysis.results
+        if result.failure and (default := answerer.table.default_for(result.failure.stack))
+    }
+
+    def entry(example: Example) -> Data:
+        role = "rule" if example.conditions else "default" if example in defaults else "token"
+        return {
+            "line": example.line,
+            "text": example.fragment.rstrip("\n"),
+            "message": messages[example],
+            "role": role,
+            "conditions": ", ".join(map(str, example.conditions)),
+            "reach": [each._asdict() for each in reach.get(example, ())],
+        }
 
     def row(rank: int, found: StateCoverage) -> Data:
+        tokens, key = survey.tokens_for(found.state), key_of(survey, found.state)
+        examples = [e for e in (by_key.get(key, ()) if key is not None else ()) if e in messages]
+        facts = survey.facts_for(tokens) if answerer.fallback == "auto" else None
+        if found.state in texts and facts:
+            facts = survey.facts_of_text(texts[found.state]) or facts
         return {
             "state": found.state,
             "rank": rank,
             "status": found.status,
             "hits": found.hits,
             "items": automaton.show_items(found.state),
-            "symbols": symbols_for(found.witness, offenders),
-            "message": found.entry.text if found.entry else None,
-            "draft": wording.draft(found.state),
-            "examples": entries.get(found.state, []),
+            "symbols": write_sentence(list(tokens)),
+            "text": texts[found.state].rstrip("\n") if found.state in texts else None,
+            "message": found.message,
+            "draft": wording.best_draft(found.state),
+            "automatic": facts and answerer.speaker(facts).diagnosis(),
+            "examples": [entry(example) for example in examples],
         }
 
+    scores = score(survey)
+    total = sum(scores.values(), Counter[str]())
     return {
         "grammar": str(analysis.settings.grammar),
-        "spec": spec.name,
+        "spec": analysis.spec.name,
         "error_states": coverage.error_states,
         "covered_states": coverage.covered_states,
-        "written_states": coverage.covered_states - coverage.draft_states,
-        "draft_states": coverage.draft_states,
-        "other_states": coverage.other_states,
+        **{f"{name}_states": coverage.count(name) for name in ("written", "draft", "automatic")},
+        "other_states": len(automaton.states_that_can_fail()) - coverage.error_states,
         "percent": round(coverage.percent, 1),
-        "mistakes": coverage.mistakes,
-        "written_mistakes": coverage.written_mistakes,
-        "written_mistakes_percent": (
-            round(100 * coverage.written_mistakes / coverage.mistakes, 1)
-            if coverage.mistakes
-            else None
-        ),
+        "mistakes": total["mistakes"],
+        "written_mistakes": total["written"],
+        "written_mistakes_percent": _shares(total)["written_percent"] if total else None,
+        "quality": {kind: _shares(each) for kind, each in {**scores, "all": total}.items() if each},
+        "rules": [entry(example) for example in messages if example.conditions],
+        "messages": [entry(example) for example in messages if not example.draft],
         "states": [row(rank, found) for rank, found in enumerate(coverage.states, 1)],
     }
+
+
+def _shares(counts: Counter[str]) -> Data:
+    names = "written", "named", "located", "both", "false_hints"
+    shares = {
+        f"{name}_percent": round(100 * counts[name] / counts["mistakes"], 1) for name in names
+    }
+    return {"mistakes": counts["mistakes"], **shares}
 
 
 def whole_report(parsers: list[Data]) -> Data:
@@ -90,19 +112,43 @@ def _parser_text(parser: Data) -> str:
         f"have a message ({parser['percent']}%)",
         f"  {parser['written_states']:6} written",
         f"  {parser['draft_states']:6} draft",
+        *[f"  {parser['automatic_states']:6} left to the automatic diagnosis"]
+        * bool(parser["automatic_states"]),
         f"  {len(gaps):6} uncovered",
         f"  {parser['other_states']:6} not counted: unreachable, or reached only during recovery",
     ]
     if parser["mistakes"]:
-        lines.append(
-            f"{parser['written_mistakes_percent']}% of {parser['mistakes']} one-token mistakes in "
-            "the corpus get a written message"
-        )
+        lines += _quality_text(parser)
+    if spreading := [entry for entry in parser["messages"] if entry["reach"]]:
+        lines += [
+            "",
+            "Other inputs that get each written message; >>this<< is the offending token:",
+        ]
+    for entry in spreading:
+        lines.append(f"  line {entry['line']}: {entry['message'].splitlines()[0]}")
+        lines += [f"      {Input(**each)}" for each in entry["reach"]]
     if gaps:
         lines += ["", "Uncovered, likeliest first (`merrbuild suggest` writes their examples):"]
     for state in gaps[:_LISTED_GAPS]:
         hits = f", {state['hits']} mistakes" if parser["mistakes"] else ""
-        lines += [f"  state {state['state']}{hits}: {state['symbols']}", f"      {state['draft']}"]
+        shown = (state["text"] or state["symbols"]).replace("\n", "\\n")
+        lines += [f"  state {state['state']}{hits}: {shown}", f"      {state['draft']}"]
     if len(gaps) > _LISTED_GAPS:
         lines.append(f"  and {len(gaps) - _LISTED_GAPS} more; --format html lists them all")
     return "\n".join(lines) + "\n"
+
+
+def _quality_text(parser: Data) -> list[str]:
+    lines = [
+        f"{parser['written_mistakes_percent']}% of {parser['mistakes']} one-token mistakes in "
+        "the corpus get a written message",
+        "",
+        f"{'The message names:':39}{'the token':>10}{'its line':>10}{'both':>8}",
+    ]
+    for kind, each in parser["quality"].items():
+        shares = f"{each['named_percent']:9}%{each['located_percent']:9}%{each['both_percent']:7}%"
+        lines.append(f"  {each['mistakes']:6} {kind:30}{shares}")
+    return [
+        *lines,
+        f'{parser["quality"]["all"]["false_hints_percent"]}% get a false "did you mean"',
+    ]

@@ -28,8 +28,9 @@ def lock_problems(analysis: Analysis, old: Lock | None) -> list[Diagnostic]:
         f"the lock holds an example that the spec no longer has: {text.strip()[:80]!r}"
         for text in sorted(old.fragments.keys() - texts)
     ]
-    doubles = old.handler.known_by and any("%" in example.message for example in spec.examples)
-    worded = new.fallback != "original" or any(EXPECTED in e.message for e in spec.examples)
+    live = analysis.answerer.live
+    doubles = old.handler.known_by and (live or any("%" in e.message for e in spec.examples))
+    worded = bool(new.lexing) or any(EXPECTED in e.message for e in spec.examples)
     whole = not causes and not any(result.failed for result in analysis.results)
     changes = {
         "the spec's path": old.spec != new.spec,
@@ -42,8 +43,9 @@ def lock_problems(analysis: Analysis, old: Lock | None) -> list[Diagnostic]:
         "the spellings of tokens": worded
         and whole
         and old.fragments.keys() == new.fragments.keys()
-        and _differ(old, old.spellings(), new.spellings()),
-        "--fallback": old.fallback != new.fallback,
+        and _differ(old, old.spellings().samples, new.spellings().samples),
+        "what the lexer shows": old.edition == EDITION and old.lexing != new.lexing,
+        "--fallback": spec.fallback(old.fallback) != spec.fallback(new.fallback),
         "--encoding": old.encoding != new.encoding,
     }
     causes += [f"the lock is out of date: {name} changed" for name in changes if changes[name]]
@@ -80,6 +82,8 @@ def table_problems(analysis: Analysis) -> list[Diagnostic]:
     causes = []
     if old.claims != new.claims or old.fitting != new.fitting:
         causes.append("it was made for another grammar, generator or set of flags")
+    elif old.asked != new.asked or (old.edition == EDITION and old.facts != new.facts):
+        causes.append("its rules, its directives or the words for tokens have changed")
     elif same_answers(old.states, new.states, same_text):
         return []
     had = old.texts | {text.replace("%%", "%") for text in old.texts}

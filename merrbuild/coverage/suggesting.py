@@ -4,28 +4,26 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
-from merrbuild.automaton.model import END, Automaton, StateId, character_code
+from merrbuild.automaton.model import END, Automaton, StateId
 from merrbuild.automaton.reachability import Witness
 from merrbuild.automaton.sentences import write_sentence
-from merrbuild.coverage.corpus import read_corpus
-from merrbuild.coverage.fragments import FragmentSearch, Landing, likely_offenders
-from merrbuild.coverage.lexicon import Lexicon, learn_spellings
-from merrbuild.coverage.measuring import measure
-from merrbuild.diagnostics import InputError, count_of
-from merrbuild.flow import Analysis
-from merrbuild.messages.wording import Wording
-from merrbuild.observe.observing import Probe
-from merrbuild.observe.record import Record, contradiction
-from merrbuild.progress import Progress
+from merrbuild.coverage.measuring import examples_by_key, key_of, measure
+from merrbuild.coverage.survey import Survey
+from merrbuild.diagnostics import InputError
+from merrbuild.messages.facts import Facts
+from merrbuild.messages.saying import ANOTHER_KEYWORD, THIS_TOKEN
+from merrbuild.messages.vocabulary import SOMETHING_ELSE
+from merrbuild.messages.wording import OPEN_DRAFT, Wording
+from merrbuild.observe.lexicon import Lexicon
+from merrbuild.spec.fields import AUTO
 from merrbuild.spec.model import DRAFT_MARK
 from merrbuild.spec.reader import escape
 from merrbuild.system.files import read_bytes, write_all
-from merrbuild.table.tabulating import known_spellings
 
 _SHOWN_ITEMS = 6
+_WEAKEST = 20
 
 
 @dataclass(frozen=True)
@@ -43,63 +41,54 @@ class Suggestion:
         return f"{DRAFT_MARK}\n{comments}{fragment}::: {escape(self.message)}\n"
 
 
-def suggest(analysis: Analysis, progress: Progress, limit: int | None = None) -> list[Suggestion]:
-    """Likeliest first."""
-    automaton, spec, lock = analysis.automaton, analysis.spec, analysis.lock
-    corpus = read_corpus(analysis, progress)
-    spellings = dict(known_spellings(spec, lock))
-    lexicon = None
-    if analysis.instrumented:
-        known = [lock.keywords, corpus.spellings, lock.spellings()]
-        lexicon = learn_spellings(analysis.instrumented, spec.prefix, spec.spellings, known)
-        spellings = {**spellings, **lexicon.samples()}
-    with progress.stage("finding the reachable error states"):
-        coverage = measure(analysis, corpus, lexicon.costs() if lexicon else None)
-    taken = {
-        r.failure.stack[-1] for r in analysis.results if r.failure and not r.example.placeholder
-    }
-    witnesses = {s.state: s.witness for s in coverage.states if s.state not in taken}
-    witnesses = dict(list(witnesses.items())[:limit])
-    texts: dict[StateId, str] = {}
-    if analysis.instrumented and lexicon:
-        run = partial(_landings, analysis.instrumented.probe)
-        with progress.stage(f"finding text for {count_of(len(witnesses), 'state')}"):
-            texts = FragmentSearch(automaton, run, spec.prefix, lexicon, corpus).find(witnesses)
-
-    varied = lexicon.varied_signs() if lexicon else set()
-    wording = Wording(
-        automaton, {t: s for t, s in spellings.items() if t not in varied}, lock.keywords
-    )
-    offenders = symbolic_offenders(automaton, spellings)
+def suggest(survey: Survey, limit: int | None = None) -> list[Suggestion]:
+    """Likeliest first; or with `%fallback auto`, first those where its text is weakest."""
+    taken: set[StateId | None] = {*examples_by_key(survey), None}
+    states = []
+    for found in measure(survey).states:
+        if (key := key_of(survey, found.state)) not in taken:
+            taken.add(key)
+            states.append(found.state)
+    if survey.answerer.fallback == "auto":
+        states.sort(key=lambda state: -_weakness(survey, state))
+    texts, wording = survey.fragments_for(states[:limit]), Wording(survey.book)
     suggestions = []
-    for state, witness in witnesses.items():
-        comments = _items(automaton, state)
-        if state not in texts and lexicon:
-            comments.append(_why_no_text(witness, lexicon))
-        fragment = texts[state] if state in texts else symbols_for(witness, offenders)
+    for state in states[:limit]:
+        comments, tokens = _items(survey.automaton, state), survey.tokens_for(state)
+        if state not in texts and survey.lexicon:
+            comments.append(_why_no_text(survey.witnesses[state], survey.lexicon))
+        if survey.answerer.fallback == "auto":
+            facts = (state in texts and survey.facts_of_text(texts[state])) or survey.facts_for(
+                tokens
+            )
+            comments += [today(survey, facts)] if facts else []
+        fragment = texts[state] if state in texts else write_sentence(list(tokens))
+        message = message_for(survey, wording, state)
         suggestions.append(
-            Suggestion(state, fragment, state not in texts, wording.draft(state), tuple(comments))
+            Suggestion(state, fragment, state not in texts, message, tuple(comments))
         )
     return suggestions
 
 
-def _landings(probe: Probe, texts: list[str]) -> list[Landing]:
-    def landing(record: Record) -> Landing:
-        failure = record.failure
-        genuine = failure and not contradiction(probe.automaton, failure)
-        return Landing(failure.stack[-1] if failure and genuine else None, record.tokens)
-
-    return [landing(record) for record in probe.records(texts)]
+def message_for(survey: Survey, wording: Wording, state: StateId) -> str:
+    """Where the spec has fields anyway, a message made of them, which cannot go stale."""
+    if survey.answerer.fallback == "auto":
+        return AUTO
+    return OPEN_DRAFT if survey.answerer.by_place else wording.best_draft(state)
 
 
-def symbolic_offenders(automaton: Automaton, spellings: dict[str, str]) -> list[str]:
-    characters = {t: chr(code) for t in automaton.input_tokens if (code := character_code(t))}
-    aliases = {token.name: token.alias for token in automaton.tokens.values() if token.alias}
-    return likely_offenders(automaton, aliases | spellings | characters)
+def today(survey: Survey, facts: Facts) -> str:
+    return "today: " + " ".join(survey.words_of(survey.answerer.answer(facts), facts).split())
 
 
-def symbols_for(witness: Witness, offenders: list[str]) -> str:
-    return write_sentence([*witness.prefix, next(filter(witness.fails_on, offenders))])
+def _weakness(survey: Survey, state: StateId) -> int:
+    """A message is weak if it cannot name what would fit, or has to name many things."""
+    facts = survey.facts_for(survey.tokens_for(state))
+    text = facts and survey.answerer.speaker(facts).diagnosis()
+    if not facts or not text or not text.startswith(("expected", "unmatched", "the ")):
+        return _WEAKEST
+    vague = any(words in text for words in (SOMETHING_ELSE, ANOTHER_KEYWORD, THIS_TOKEN))
+    return _WEAKEST // 2 * vague + min(len(facts.ranks), _WEAKEST // 2 - 1)
 
 
 def _items(automaton: Automaton, state: StateId) -> list[str]:

@@ -108,7 +108,7 @@ def test_the_corpus_ranks_states_and_weighs_coverage(calc):
     assert "max" in first["maxes"]
     calc.write({"spec.err": "let 1 ::: a name\n"})
     share = report(calc, "--corpus", "lets")["parsers"][0]["written_mistakes_percent"]
-    assert 10 < share < 40
+    assert 3 < share < 20
     assert report(calc, "--corpus", "lets")["parsers"][0]["written_mistakes_percent"] == share
     done = calc.merrbuild("report", *FILES, "--corpus", "lets", "bad")
     assert "bad: warning: this corpus file has a syntax error" in done.stderr

@@ -1,0 +1,166 @@
+"""What `suggest`, `report` and `explain` all need: spellings, error states, and inputs for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from merrbuild.automaton.model import START, StateId
+from merrbuild.automaton.reachability import Witness, error_states
+from merrbuild.automaton.simulation import Failure, simulate
+from merrbuild.coverage.corpus import Corpus, read_corpus
+from merrbuild.coverage.fragments import FragmentSearch, Landing
+from merrbuild.diagnostics import count_of
+from merrbuild.flow import Analysis
+from merrbuild.messages.directives import Directives
+from merrbuild.messages.facts import Facts, Seen
+from merrbuild.messages.inputs import Input, as_symbols, likely_offenders, typed
+from merrbuild.messages.original import original_text
+from merrbuild.messages.phrasebook import Phrasebook
+from merrbuild.messages.scenes import recorded
+from merrbuild.observe.lexicon import Lexicon, learn_spellings
+from merrbuild.observe.record import Record, contradiction, replayed
+from merrbuild.observe.studying import study
+from merrbuild.progress import Progress
+from merrbuild.spec.fields import ORIGINAL
+from merrbuild.table.answering import Said
+
+
+class Survey:
+    def __init__(self, analysis: Analysis, progress: Progress) -> None:
+        self.analysis, self.progress = analysis, progress
+        self.automaton, self.answerer = analysis.automaton, analysis.answerer
+        self._records: dict[str, Record] = {}
+
+    @cached_property
+    def lexicon(self) -> Lexicon | None:
+        """With what the corpus adds."""
+        return self._learn(self.corpus.spellings)
+
+    def _learn(self, more: dict[str, str]) -> Lexicon | None:
+        analysis, spec, lock = self.analysis, self.analysis.spec, self.analysis.lock
+        if not analysis.instrumented:
+            return None
+        known = [lock.keywords, more, lock.spellings().samples]
+        return learn_spellings(analysis.instrumented.lexer, spec.prefix, spec.spellings, known)
+
+    @cached_property
+    def book(self) -> Phrasebook:
+        """With the lexer's spellings, even where the spec itself has no need of them."""
+        spec, lock, built = self.analysis.spec, self.analysis.lock, self.analysis.instrumented
+        if lock.lexing or not built:
+            return self.answerer.book
+        lexicon = self._learn({}) if self.analysis.settings.corpus else self.lexicon
+        assert lexicon
+        keywords, lexing = study(built.lexer, lexicon, spec.prefix)
+        spellings = replace(lock, keywords=keywords, lexing=lexing).spellings(spec.spellings)
+        return Directives(self.automaton, spec, spellings, "warning").book
+
+    @cached_property
+    def corpus(self) -> Corpus:
+        if not self.analysis.settings.corpus:
+            return Corpus()
+        return read_corpus(self.analysis, self.book, self.progress)
+
+    @cached_property
+    def texts(self) -> dict[str, str]:
+        """A text for each token that has a known one."""
+        return self.lexicon.samples() if self.lexicon else dict(self.answerer.book.words.samples)
+
+    @cached_property
+    def offenders(self) -> list[str]:
+        return likely_offenders(self.automaton, self.texts)
+
+    @cached_property
+    def witnesses(self) -> dict[StateId, Witness]:
+        costs = self.lexicon.costs() if self.lexicon else None
+        with self.progress.stage("finding the reachable error states"):
+            return error_states(self.automaton, costs)
+
+    def tokens_for(self, state: StateId) -> tuple[str, ...]:
+        """A shortest input that fails there, on a likely token."""
+        witness = self.witnesses[state]
+        usual = self.corpus.offenders.get(state, ())
+        return *witness.prefix, next(filter(witness.fails_on, (*usual, *self.offenders)))
+
+    def facts_for(self, tokens: Sequence[str]) -> Facts | None:
+        """If they fail on their last, typed on one line."""
+        failure, shifted, _ = simulate(self.automaton, tokens)
+        if not isinstance(failure, Failure) or shifted < len(tokens) - 1:
+            return None
+        has = self.answerer.abilities
+        seen = [Seen(t, self.texts.get(t, "") * has.text, int(has.lines)) for t in tokens]
+        return self.answerer.facts(failure, seen, (START,))
+
+    def facts_of_text(self, fragment: str) -> Facts | None:
+        """For a fragment that has been tried."""
+        record = self._records.get(self.analysis.spec.prefix + fragment)
+        if not record or not record.failure:
+            return None
+        start = (START,) if replayed(self.automaton, record) else None
+        seen = recorded(record.tokens, *record.texts_and_lines())
+        return self.answerer.facts(record.failure, seen, start)
+
+    def try_fragments(self, fragments: Sequence[str]) -> list[Facts | None]:
+        self._landings([self.analysis.spec.prefix + fragment for fragment in fragments])
+        return [self.facts_of_text(fragment) for fragment in fragments]
+
+    def words_of(self, said: Said, facts: Facts) -> str:
+        """What the program prints."""
+        verbose = self.analysis.parser.skeleton.reporting == "verbose"
+        if said.text and ORIGINAL not in said.text:
+            return said.text
+        # A GLR parser in C words its text out of the hook's reach.
+        verbose &= not said.text or self.analysis.parser.skeleton.name != "glr"
+        own = original_text(self.automaton, facts.failure, verbose=verbose)
+        return (said.text or ORIGINAL).replace(ORIGINAL, own)
+
+    def fragments_for(self, states: Iterable[StateId]) -> dict[StateId, str]:
+        """Texts on which the real program fails in these states."""
+        if not self.lexicon:
+            return {}
+        wanted = {state: self.witnesses[state] for state in states}
+        prefix = self.analysis.spec.prefix
+        search = FragmentSearch(self.automaton, self._landings, prefix, self.lexicon, self.corpus)
+        with self.progress.stage(f"finding text for {count_of(len(wanted), 'state')}"):
+            return search.find(wanted)
+
+    def _landings(self, texts: list[str]) -> list[Landing]:
+        def landing(record: Record) -> Landing:
+            failure = record.failure
+            genuine = failure and not contradiction(self.automaton, failure)
+            return Landing(failure.stack[-1] if failure and genuine else None, record.tokens)
+
+        assert self.analysis.instrumented
+        fresh = [text for text in dict.fromkeys(texts) if text not in self._records]
+        self._records.update(
+            zip(fresh, self.analysis.instrumented.probe.records(fresh), strict=True)
+        )
+        return [landing(self._records[text]) for text in texts]
+
+    def inputs_for(self, sentences: Sequence[Sequence[str]]) -> list[Input]:
+        """As text where the program reads that text as these very tokens, and else as symbols."""
+        if not self.lexicon:
+            return [as_symbols(tokens) for tokens in sentences]
+        lead = self.lexicon.lead
+        own = [
+            tokens[len(lead) :] if tuple(tokens[:-1][: len(lead)]) == lead else tokens
+            for tokens in sentences
+        ]
+        inputs = [typed(self.automaton, self.texts, tokens) for tokens in own]
+        texts = [
+            f"{self.analysis.spec.prefix}{each.text}\n" for each in inputs if not each.symbolic
+        ]
+        landings = iter(self._landings(texts))
+
+        def is_read_as(tokens: Sequence[str]) -> bool:
+            state, read = next(landings)
+            return state is not None and [*map(self.automaton.token_for, read)] == [
+                *map(self.automaton.token_for, tokens)
+            ]
+
+        return [
+            each if not each.symbolic and is_read_as(tokens) else as_symbols(tokens)
+            for each, tokens in zip(inputs, sentences, strict=True)
+        ]
