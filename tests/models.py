@@ -1,13 +1,28 @@
-"""Automata from the real generators, and seeded random grammars."""
+"""Automata from the real generators, seeded random grammars, and seeded mistakes in real text."""
+
+import re
+from contextlib import contextmanager
 
 from support import PROLOGUE
 
+from merrbuild import Settings
+from merrbuild.coverage.mistakes import misspell
+from merrbuild.coverage.survey import Survey
+from merrbuild.flow import analyse, work_folder
 from merrbuild.generators import GENERATORS
 from merrbuild.generators.products import generate
 from merrbuild.grammar.scanner import scan
 from merrbuild.progress import Progress
+from merrbuild.project.inputs import read_inputs
 
 LETTERS = "abc"
+MODES = {
+    "LALR": {"generator": "bison"},
+    "LAC": {"generator": "bison", "yacc_flags": "-Dparse.lac=full"},
+    "IELR": {"generator": "bison", "yacc_flags": "-Dlr.type=ielr"},
+    "canonical": {"generator": "bison", "yacc_flags": "-Dlr.type=canonical-lr"},
+    "byacc": {"generator": "byacc"},
+}
 
 
 def parser_of(text, generator, folder, *flags):
@@ -62,3 +77,37 @@ int main(void)
 
 def tokens_of(line):
     return [*("NUM" if letter == "1" else f"'{letter}'" for letter in line), "$end"]
+
+
+@contextmanager
+def surveyed(project, **options):
+    """The analysis of parse.y and spec.err, with its programs still there to be run."""
+    settings = Settings(
+        grammar=project / "parse.y", spec=project / "spec.err", base=project.path, **options
+    )
+    inputs = read_inputs(settings, Progress())
+    with work_folder(settings, Progress()) as work:
+        analysis = analyse(inputs, work, Progress())
+        assert not analysis.exit_code, analysis.diagnostics
+        yield Survey(analysis, Progress())
+
+
+def first_lines(survey, texts):
+    """Of what the finished program prints."""
+    analysis = survey.analysis
+    runner, _ = analysis.build.finished(analysis.hook, analysis.instrumented.probe.runner)
+    return [ran.ended.output.partition("\n")[0] for ran in runner.run_all(texts)]
+
+
+def wrong_texts(folder, chance, count):
+    """The corpus files, each time with one piece dropped, doubled, misspelt or replaced."""
+    programs = [
+        re.split(r'("[^"\n]*"|\w+|:=|\S)', path.read_text()) for path in sorted(folder.iterdir())
+    ]
+    for _ in range(count):
+        pieces = list(chance.choice(programs))
+        at = chance.randrange(1, len(pieces), 2)
+        piece, other = pieces[at], pieces[chance.randrange(1, len(pieces), 2)]
+        typo = misspell(piece, chance) if piece.isalpha() and piece[1:] else ""
+        pieces[at] = chance.choice(["", "", typo, typo, f"{piece} {piece}", f" {other} ", "@", "é"])
+        yield "".join(pieces[: chance.choice([None] * 9 + [at + 1])])
