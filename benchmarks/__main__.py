@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import shutil
 import sys
 import tempfile
@@ -10,8 +9,9 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 from pathlib import Path
 
+from benchmarks.counting import one_diagnosis, valid_input
 from benchmarks.large_grammar import for_menhir, large_grammar
-from benchmarks.timing import Job, medians, shell, show, verdict
+from benchmarks.timing import Job, medians, shell, show
 from merrbuild.automaton.reachability import error_states
 from merrbuild.flow import analyse, work_folder
 from merrbuild.progress import Progress
@@ -110,20 +110,7 @@ def large(scratch: Path, given: Path | None) -> None:
     )
     show("merrbuild-bison, 1,000 examples / bison", stand_in, bison, 2)
     show("suggest --no-build / menhir --list-errors", suggest, menhir, 1.0)
-
-
-def instructions(scratch: Path) -> None:
-    folder = sample_in(scratch / "instructions")
-    shell(f"{MAIN_JOB} && for i in $(seq 40); do cat corpus/*.c; done > valid.txt", folder)
-    counts = []
-    for prefix in ("merrbuild-", ""):
-        shell(f"{prefix}{GENERATE} && gcc -O2 -o cc {SOURCES}", folder)
-        shell("valgrind --tool=callgrind --callgrind-out-file=counts ./cc valid.txt", folder)
-        (total,) = re.findall(r"^summary: (\d+)", (folder / "counts").read_text(), re.MULTILINE)
-        counts.append(int(total))
-    compared = f"{counts[0]:,} instructions against {counts[1]:,}"
-    work = "finished parser on valid input / unpatched"
-    print(f"{work:44}{compared}  {verdict(counts[0] / counts[1], 1.01)}")
+    one_diagnosis(folder)
 
 
 def main() -> None:
@@ -133,7 +120,7 @@ def main() -> None:
             first_and_later_runs(scratch, "-O2")
             first_and_later_runs(scratch, "-O0")
             many_fragments(scratch)
-            instructions(scratch)
+            valid_input(sample_in(scratch / "instructions"), GENERATE, SOURCES)
         large(scratch, Path(sys.argv[1]) if sys.argv[1:] else None)
 
 

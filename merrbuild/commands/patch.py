@@ -10,10 +10,11 @@ from merrbuild import generators
 from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console
 from merrbuild.diagnostics import InputError
-from merrbuild.grammar.origins import header_beside
+from merrbuild.grammar.origins import header_beside, lock_beside
 from merrbuild.grammar.patching import patched, patched_header, unpatched
 from merrbuild.grammar.scanner import read_grammar
 from merrbuild.project.config import find_config, read_config
+from merrbuild.project.lock import read_lock
 from merrbuild.system.files import same_file, write_text
 
 
@@ -48,7 +49,7 @@ def _patch(
     name = os.path.relpath(header, path.parent)
     if '"' in name or "\n" in name:
         raise InputError(f"C cannot include a file named {name!r}", "choose another with -o")
-    chosen = generators.choose(generator)
+    chosen = generators.choose(generator or _last_generator(path))
     chosen.refuse_unsupported(grammar)
     changed = write_text(path, patched(grammar, chosen.placement, name))
     console.note(
@@ -56,3 +57,12 @@ def _patch(
     )
     if not header.exists():
         console.note(f"it includes {name}: run merrbuild to write that, and commit it")
+
+
+def _last_generator(grammar: Path) -> str | None:
+    """The one that the header was made for, whose hook goes in another place than the other's."""
+    try:
+        origin = read_lock(lock_beside(grammar)).origin
+    except InputError:
+        return None
+    return generators.generator_of(origin.program).name if origin else None

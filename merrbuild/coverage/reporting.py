@@ -24,7 +24,8 @@ def parser_report(survey: Survey) -> Data:
     coverage, wording, by_key = measure(survey), Wording(survey.book), examples_by_key(survey)
     messages = {result.example: result.message for result in analysis.results if result.message}
     reach = reach_of(survey, [result for result in analysis.results if not result.example.draft])
-    bare = [found.state for found in coverage.states if key_of(survey, found.state) not in by_key]
+    shown = {key for key, examples in by_key.items() if not all(e.conditions for e in examples)}
+    bare = [found.state for found in coverage.states if key_of(survey, found.state) not in shown]
     texts = survey.fragments_for(bare)
     defaults = {
         default.example

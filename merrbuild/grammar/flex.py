@@ -15,6 +15,7 @@ _QUOTED = r'"(?:\\.|[^"\\\n])*"'
 _RULE = re.compile(rf"(?:<[\w,*]+>)?((?:{_QUOTED}|{_CLASS}|\\.|[^\s\"\[\\])+)(.*)")
 _ATOM = re.compile(rf"{_QUOTED}|{_CLASS}|\\x[0-9a-fA-F]{{2}}|\\.|\{{[\w,-]+\}}|\(\?[\w-]*:|.")
 _FILE_OPTION = re.compile(r'\b(outfile|header-file|header)\s*=\s*"([^"\n]*)"')
+_QUOTED_KIND = re.compile(r"(?i)(str(ing)?|char(acter)?|comment|text|lit(eral)?|const(ant)?)$")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "f": "\f", "v": "\v"}
 _POSIX_CLASSES = {"alpha": "a-zA-Z", "alnum": "a-zA-Z0-9", "digit": "0-9", "xdigit": "0-9a-f"}
 _POSIX_CLASSES |= {"upper": "A-Z", "lower": "a-z", "space": r"\s", "blank": r" \t", "print": " -~"}
@@ -194,6 +195,8 @@ def keywords_of(lexers: list[FlexFile], tokens: set[str]) -> dict[str, str]:
     keywords = {}
     for token, found in texts.items():
         usual = found if len(set(found)) == 1 else [t for t in found if t.lower() == token.lower()]
-        if usual and token not in varying:
+        # The rule that returns a string often matches only its closing quote.
+        ends_one = _QUOTED_KIND.search(token) and not re.search(r"\w", "".join(usual))
+        if usual and token not in varying and not ends_one:
             keywords[token] = usual[0]
     return keywords

@@ -31,6 +31,8 @@ def study(lexer: Lexer, lexicon: Lexicon, prefix: str) -> tuple[dict[str, str], 
             continue
         matches, by_flex = lexicon.matches.get(token, []), patterns.get(token, [])
         texts = _distinct([*matches, *(text for text, _ in by_flex)])
+        if token in fixed and fixed[token] not in matches and _is_open(token, matches):
+            del fixed[token]
         if token in fixed:
             varied += [token] * (len(texts) > 1)
         elif token not in used and "\x01" in matches:

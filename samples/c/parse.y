@@ -4,7 +4,8 @@
  * action that changes the scope has to run before the next name is read. Names are
  * therefore declared at the end of their declarator, while the lookahead is still
  * punctuation, and brackets close their scope in a state with no other action,
- * where neither generator reads ahead.
+ * where neither generator reads ahead. Canonical LR does, unless it is given
+ * -Dlr.default-reduction=consistent.
  */
 
 %{

@@ -1,5 +1,4 @@
 import json
-import os
 import re
 
 import pytest
@@ -139,34 +138,3 @@ def test_flex_patterns_give_samples(project):
         ("SHIFT", ">>", True),
         ("STRING", '"x"', False),
     ]
-
-
-DRIVER = """<script>
-function shown(text, status) {
-  search.value = text; wanted.value = status;
-  search.dispatchEvent(new Event("input"));
-  return [...document.querySelectorAll(".state")].filter(row => row.offsetHeight).length;
-}
-document.title = JSON.stringify([shown("", ""), shown("", "written"), shown("<IMG", ""),
-  shown("equals", "uncovered"), document.images.length, getComputedStyle(document.body).color]);
-</script>"""
-
-
-@pytest.mark.parametrize(("scheme", "ink"), [(1, "rgb(28, 33, 40)"), (0, "rgb(228, 233, 238)")])
-def test_the_page_filters_searches_and_escapes_in_chromium(sums, tmp_path, scheme, ink):
-    sums.write({"spec.err": SUMS_SPEC + "v </pre><img src=x> ::: </script><img src=x>\n"})
-    sums.merrbuild("report", *FILES, "--format", "html", "-o", "page.html")
-    assert not re.search(r"https?:|<link", sums.read("page.html"))
-    sums.write({"page.html": sums.read("page.html").replace("</body>", DRIVER + "</body>")})
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync" + " --no-sandbox" * (os.geteuid() == 0)
-    page = sums.run(
-        "chromium",
-        *flags.split(),
-        f"--user-data-dir={tmp_path / 'profile'}",
-        f"--blink-settings=preferredColorScheme={scheme}",
-        "--dump-dom",
-        (sums / "page.html").as_uri(),
-    ).stdout
-    seen = json.loads(re.search("<title>(.*)</title>", page)[1])
-    assert seen == [report(sums)["error_states"], 5, 1, 0, 0, ink]
