@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import random
 import re
 import subprocess
 from pathlib import Path
@@ -16,17 +15,29 @@ from merrbuild.progress import Progress
 
 AUTO = "%fallback auto\n%%\n"
 _MISTAKES = 25
-# Each argument is a token's code. All the other tokens have text, so each is tried as a keyword.
+# Each argument is a symbol kind. Every name has a text, which is tried against each keyword.
 _DRIVER = r"""
 #include <stdio.h>
 #include <stdlib.h>
 static char **next;
-static const char *text;
-static int line = 1;
-static int yylex(void) { text = "nmae"; return *next ? atoi(*next++) : 0; }
+static char text[20];
+static int line = 1, codes[9999];
+static int yylex(void);
 static void yyerror(const char *message) { puts(message); }
 #include "parse.tab.c"
-int main(int argc, char **argv) { next = argv + 1; yyparse(); return 0; }
+static int yylex(void)
+{
+  sprintf(text, "k%dx", line++);
+  return *next ? codes[atoi(*next++)] : 0;
+}
+int main(int argc, char **argv)
+{
+  for (int code = YYMAXUTOK; code > 0; code--) codes[yytranslate[code]] = code;
+  codes[0] = 0;
+  next = argv + 1;
+  yyparse();
+  return 0;
+}
 """
 
 
@@ -61,8 +72,7 @@ def one_diagnosis(folder: Path) -> None:
     made = generate(GENERATORS["bison"], grammar, [], folder / "counted", Progress())
     tokens = GENERATORS["bison"].read(made.generated, grammar).automaton.tokens
     lock = json.loads((folder / "parse.merr.lock").read_text())
-    mistakes = random.Random(1).sample(lock["fragments"], _MISTAKES)
-    # Each comes after as many whole statements as the history holds.
+    mistakes = sorted(lock["fragments"], key=lambda each: len(each["tokens"]))[-_MISTAKES:]
     spellings = "".join(f"{name} = {name.lower()}\n" for name in tokens if name[0] == "K")
     (folder / "auto.err").write_text(f"{spellings}%text text\n%line line\n{AUTO}")
     (folder / "driver.c").write_text(_DRIVER)
@@ -71,7 +81,7 @@ def one_diagnosis(folder: Path) -> None:
     shell("bison -Wnone parse.y && gcc -O2 -o ours driver.c", folder)
     costs = []
     for mistake in mistakes:
-        codes = " ".join(str(tokens[name].code) for name in mistake["tokens"])
+        codes = " ".join(str(tokens[name].key) for name in mistake["tokens"])
         ours, plain = (instructions(f"./{name} {codes}", folder) for name in ("ours", "plain"))
         costs.append(ours - plain)
     work = f"one diagnosis, dearest of {_MISTAKES}"

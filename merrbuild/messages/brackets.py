@@ -11,7 +11,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from merrbuild.automaton.model import ERROR, Automaton, Item, RuleId, is_midrule
+from merrbuild.automaton.model import ERROR, Automaton, Item, RuleId
 from merrbuild.messages.nouns import Nouns
 
 _MIRROR = str.maketrans("([{<", ")]}>")
@@ -31,7 +31,7 @@ class Effect(NamedTuple):
     sure: bool = True
     """If not, the state's items disagree."""
     at_start: bool = True
-    """The opener's line is that of the symbol's first token."""
+    """The opener is the symbol's first token, so its line was noted at this height."""
 
 
 class _Left(NamedTuple):
@@ -196,11 +196,8 @@ class Brackets:
         if not roles:
             return Effect()
         sure = len(roles) == len(spots) and len(set(roles)) == 1
-        return Effect(roles[0], roles[0] is None, sure, self._starts_with_a_token(symbol))
+        return Effect(roles[0], roles[0] is None, sure, self._starts_with_its_bracket(symbol))
 
-    def _starts_with_a_token(self, symbol: str) -> bool:
+    def _starts_with_its_bracket(self, symbol: str) -> bool:
         firsts = (rule.right[:1] for rule in self.automaton.rules_of.get(symbol, ()))
-        return all(
-            first and not is_midrule(first[0]) and first[0] in (symbol, *self.automaton.tokens)
-            for first in firsts
-        )
+        return all(first in ((symbol,), (self._left[symbol].token,)) for first in firsts)
