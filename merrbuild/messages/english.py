@@ -21,6 +21,7 @@ _ABBREVIATIONS = {
     **{"obj": "object", "dict": "dictionary", "asgn": "assignment", "pat": "pattern"},
     **{"col": "column", "cmd": "command", "regexpr": "regular expression", "insn": "instruction"},
     **{"regex": "regular expression", "regexp": "regular expression", "bltin": "built-in function"},
+    **{"iconst": "integer", "fconst": "number", "sconst": "string"},
     **{"builtin": "built-in function", "real": "real", "instr": "instruction"},
 }
 SURE_KINDS = {"identifier", "number", "string", "literal", "newline", "name"}
@@ -79,6 +80,8 @@ def _unglued(word: str) -> list[str]:
     if word not in _WORDS:
         if word[0] == "t" and word[1:] in KINDS:
             return [word[1:]]
+        if re.fullmatch(r"\w\w?const", word):
+            return ["literal"]
         for cut in range(3, len(word) - 2):
             if word[:cut] in _WORDS and _WORDS.issuperset(rest := _unglued(word[cut:])):
                 return [word[:cut], *rest]

@@ -19,7 +19,7 @@ HISTORY = 24
 """So many tokens before the offending one are looked at."""
 TEXT_BYTES = 35
 SLOTS = 256
-"""An opener's line is forgotten once the stack has been so much higher."""
+"""An opener's line is forgotten once another has been a multiple of this higher on the stack."""
 # How well a label explains the error. To *mend* is to let the offending token pass.
 MENDING_END, MENDING, POSSIBLE, MINOR = range(4)
 _MOST_MOVES = 1_000_000
@@ -99,8 +99,9 @@ class Facts:
             if not (fed := feed(self.book, nodes[-1], seen.token)):
                 return []
             nodes.append(fed[0])
-            height = self.stacks.height[fed[0]]
-            self._slots[height % SLOTS] = height, seen.line
+            if seen.line and seen.token in self.book.brackets.openers:
+                height = self.stacks.height[fed[0]]
+                self._slots[height % SLOTS] = height, seen.line
         return nodes[-HISTORY - 1 :]
 
     def back(self, count: int) -> Seen | None:
@@ -136,7 +137,7 @@ class Facts:
             if group and members[group.label] < group.least and book.words.label(token):
                 group = None
             rank = MENDING if token in self.mending else POSSIBLE
-            if not group and token in book.minor and operators:
+            if operators and token in book.minor_in(self.expected[token][1]):
                 rank = MINOR
             elif not group and token in book.endings and rank == MENDING:
                 rank = MENDING_END

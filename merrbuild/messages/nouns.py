@@ -42,14 +42,18 @@ class Nouns:
         plain = self._plain(nonterminal)
         if nonterminal in self.expressions and (not plain or self._has_arithmetic(nonterminal)):
             return EXPRESSION
-        if plain:
-            return plain
-        # Many languages let some keywords be names too.
+        # ColId is as much a table's name as a column's.
+        if self.is_any_name(nonterminal) and (not plain or plain.endswith("identifier")):
+            return NAME
+        return plain
+
+    def is_any_name(self, nonterminal: str) -> bool:
+        """Many languages let some keywords be names too."""
         tokens = self._single_tokens(nonterminal, ())
         names = [token for token in tokens if self.words.is_name(token)]
         others = [token for token in tokens if token not in names]
         wordy = all(self.words.is_keyword(t) or not self.words.label(t) for t in others)
-        return NAME if names and len(tokens) > 1 and wordy else None
+        return bool(names) and len(tokens) > 1 and wordy
 
     def is_plural(self, nonterminal: str) -> bool:
         """Its noun is then that of one element."""

@@ -39,6 +39,7 @@ class Phrasebook:
         self.nouns = Nouns(words)
         self.places = Places(self.automaton)
         self.offers = cache(self._offers)
+        self.minor_in = cache(self._minor_in)
         self.effect = cache(self._effect)
         self.first = cache(lambda symbol: frozenset(self.automaton.first_tokens(symbol)))
         self.groups_for = cache(self._find_groups)
@@ -82,10 +83,23 @@ class Phrasebook:
         """What people leave out at the end of something."""
         return self.classes["separator"] | self.classes["closer"]
 
-    @cached_property
-    def minor(self) -> frozenset[str]:
-        """The brackets of calls and subscripts, for which "an operator" will do in a short list."""
-        return self.nouns.continuations - self.classes["operator"] - self.endings
+    def _minor_in(self, state: StateId) -> frozenset[str]:
+        """What would only carry on a finished operand, as a call's bracket or a field does.
+
+        In a short list, "an operator" will do for these.
+        """
+        expressions, kernel = self.nouns.expressions, self.automaton.kernel_of(state)
+        items = [(self.automaton.rules[rule], dot) for rule, dot in kernel]
+        finished = any(dot == len(rule.right) and rule.left in expressions for rule, dot in items)
+        optional, needed = set[str](), set[str]()
+        for (left, right), dot in items:
+            if dot < len(right):
+                carries_on = (
+                    dot == 1 and left in expressions and (finished or right[0] in expressions)
+                )
+                (optional if carries_on else needed).update(self.first(right[dot]))
+        calls = self.nouns.continuations & (optional | needed) if finished or optional else set()
+        return frozenset({*calls, *(optional - needed)}) - self.classes["operator"] - self.endings
 
     def _offers(self, state: StateId) -> tuple[Group, ...]:
         groups: dict[Group, None] = {}
@@ -115,7 +129,9 @@ class Phrasebook:
         groups, seen = [], [nonterminal]
         for symbol in seen:
             if label := self.nouns.phrase(symbol):
-                plain = self.nouns.noun(symbol) in (NAME, "identifier")
+                plain = self.nouns.noun(symbol) in (NAME, "identifier") or self.nouns.is_any_name(
+                    symbol
+                )
                 least = 1 if symbol in self.words.names else 2
                 groups.append(Group(label, self.first(symbol), least, plain))
                 continue

@@ -103,7 +103,9 @@ class Speaker:
         typed = self._typed(seen)
         if typed or part:
             return typed
-        return words.label(seen.token) or (THIS_TOKEN if subject == "found" else None)
+        if subject == "found":
+            return words.as_found(seen.token) if words.label(seen.token) else THIS_TOKEN
+        return words.label(seen.token)
 
     def _typed(self, seen: Seen) -> str | None:
         words, text = self.facts.book.words, seen.text

@@ -28,6 +28,8 @@ class Lexing:
     """When it returns a newline, `line` is already the next one."""
     ends_early: bool = False
     """It returns a byte above 127 as a negative code, which the parser takes for the end."""
+    implied: Mapping[str, str] = field(default_factory=dict)
+    """For a separator that it makes up, the characters at which it does."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from merrbuild.messages.english import (
     KINDS,
     QUALIFIERS,
     SURE_KINDS,
+    either,
     sign_named,
     with_article,
     words_of,
@@ -48,6 +49,12 @@ class Vocabulary:
 
     def token(self, name: str) -> str:
         return self.label(name) or SOMETHING_ELSE
+
+    def as_found(self, name: str) -> str:
+        """A lexer that makes up a `;` before each `}` leaves it open which of them was typed."""
+        lexing = self.spellings.lexing
+        others = lexing.implied.get(name, "") if lexing and name not in self.names else ""
+        return either([self.token(name), *(_BLANKS.get(text) or quoted(text) for text in others)])
 
     def _label(self, name: str) -> str | None:
         """With its article or its quotes; None if it has no name that a reader would know."""

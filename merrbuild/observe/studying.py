@@ -52,8 +52,17 @@ def study(lexer: Lexer, lexicon: Lexicon, prefix: str) -> tuple[dict[str, str], 
         elif texts:
             samples[token] = texts[0]
             varied.append(token)
-    lexing = Lexing(samples, tuple(varied), tuple(strays))
+    lexing = Lexing(samples, tuple(varied), tuple(strays), implied=_implied(lexicon))
     return fixed, replace(lexing, caseless=_is_caseless(lexer, lexicon, prefix, fixed))
+
+
+def _implied(lexicon: Lexicon) -> dict[str, str]:
+    found = {
+        token: "".join(text for text in texts if text in ("\n", "}", ")"))
+        for token, texts in lexicon.matches.items()
+        if ";" in texts
+    }
+    return {token: characters for token, characters in found.items() if characters}
 
 
 def _distinct(texts: Sequence[str]) -> list[str]:

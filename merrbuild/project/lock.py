@@ -168,7 +168,10 @@ def _lexing(stored: dict[str, Any]) -> Lexing:
         reading("text"),
         reading("line"),
         _strings(stored["misread"]),
-        *(_checked(stored[name], bool) for name in ("caseless", "counts_newline", "ends_early")),
+        _checked(stored["caseless"], bool),
+        _checked(stored["counts_newline"], bool),
+        _checked(stored["ends_early"], bool),
+        _string_map(stored["implied"]),
     )
 
 

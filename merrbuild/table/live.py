@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from merrbuild.automaton.model import END, UNDEFINED, StateId
@@ -58,6 +58,7 @@ class Live:
         self._sets: dict[frozenset[str], int] = {frozenset(): 0}
         self.machine, (self.text, self.line) = skeleton.machine(), readings
         self.history = facts.HISTORY if skeleton.keeps_history else 0
+        self.key_type = "short" if max(self._book.automaton.token_by_key) < 2**15 else "int"
         self.starts_whole = int(not self._book.automaton.start_tokens)
         self.fallback, self.by_place = answerer.fallback, answerer.by_place
         self.room, self.doubles, self.digest = answerer.room, answerer.doubles, digest(asked)[:8]
@@ -109,21 +110,23 @@ class Live:
         self.rules.append(Row("{0, 0, 0, 0, 0}", "the end"))
 
     def _lay_out_groups(self) -> None:
-        offers = [self._book.offers(state) for state in self._states if "labels" in self.uses]
-        labels = {group.label for groups in set(offers) for group in groups}
+        book, states = self._book, self._states if "labels" in self.uses else []
+        offers = [(book.offers(state), book.minor_in(state)) for state in states]
+        labels = {group.label for groups, _ in set(offers) for group in groups}
         labels |= {*map(self._book.words.token, self._tokens), phrasebook.OPERATOR, SOMETHING_ELSE}
         self._listed = sorted(labels, key=self._book.order)
-        self.labels = [*self._listed, *_PHRASES.values()]
-        self._label = {label: number for number, label in enumerate(self._listed)}
+        unsure = sorted({*map(book.words.as_found, self._tokens)} - labels)
+        self.labels = [*self._listed, *_PHRASES.values(), *unsure]
+        self._label = {label: number for number, label in enumerate(self.labels)}
         self.groups: list[Row] = []
-        starts: dict[tuple[phrasebook.Group, ...], int] = {}
-        for groups in dict.fromkeys([(), *offers]):
-            starts[groups] = len(self.groups)
+        starts: dict[tuple[tuple[phrasebook.Group, ...], frozenset[str]], int] = {}
+        for groups, minor in dict.fromkeys([((), frozenset[str]()), *offers]):
+            starts[groups, minor] = len(self.groups)
             for label, tokens, least, plain in groups:
                 code = f"{{{self._set(tokens)}, {self._label[label]}, {least}, {int(plain)}}}"
                 self.groups.append(Row(code, label))
-            self.groups.append(Row("{0, 0, 0, 0}", "no more"))
-        self.offers = [starts[groups] for groups in offers]
+            self.groups.append(Row(f"{{{self._set(minor)}, 0, 0, 0}}", "no more"))
+        self.offers = [starts[each] for each in offers]
 
     @property
     def sets(self) -> list[bytes]:
@@ -156,7 +159,6 @@ class Live:
         lexing = words.spellings.lexing
         flags: dict[str, Iterable[str]] = {
             "ENDING": book.endings,
-            "MINOR": book.minor,
             **{name.upper(): book.classes[name] for name in ("keyword", "name", "stray")},
             "VARIED": lexing.varied if lexing else (),
             "PAIRED": book.brackets.sure_closers,
@@ -167,20 +169,25 @@ class Live:
             text = words.literal(token)
             spelling = c_string(text) if text and text != NEWLINE else "MERR_NULL"
             own = [f"{self._layout.prefix}_IS_{name}" for name in flags if token in flags[name]]
-            cells = spelling, book.automaton.key_of(token), self._label[words.token(token)]
+            labels = (self._label[label] for label in (words.token(token), words.as_found(token)))
+            cells = spelling, book.automaton.key_of(token), *labels
             rows.append(Row(f"{{{', '.join(map(str, cells))}, {' | '.join(own) or 0}}}", token))
         return rows
 
+    def _by_key(self, wanted: Callable[[str], object]) -> list[int]:
+        by_key: dict[int, str] = dict(self._book.automaton.token_by_key.items())
+        keys = range(min(max(by_key), _MOST_KEYS) + 1)
+        return [int(bool(wanted(by_key.get(key, UNDEFINED)))) for key in keys]
+
     @property
     def quotable(self) -> list[int]:
-        automaton, words = self._book.automaton, self._book.words
-        lexing = words.spellings.lexing
-        keys = range(min(max(automaton.token_by_key), _MOST_KEYS) + 1)
-        by_key: dict[int, str] = dict(automaton.token_by_key.items())
-        return [
-            int(bool(lexing and lexing.ends_early) if token == END else words.is_quotable(token))
-            for token in (by_key.get(key, UNDEFINED) for key in keys)
-        ]
+        words = self._book.words
+        at_end = words.spellings.lexing and words.spellings.lexing.ends_early
+        return self._by_key(lambda token: at_end if token == END else words.is_quotable(token))
+
+    @property
+    def opening(self) -> list[int]:
+        return self._by_key(self._book.brackets.openers.__contains__)
 
     @cached_property
     def _effects(self) -> tuple[Sequence[Effect], list[int]]:

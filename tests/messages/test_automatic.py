@@ -30,7 +30,7 @@ SAYINGS = {
     "\ncase x of 1 => f();\nend": "expected a number or 'esac' after ';' on line 2, found 'end'",
     "x := 1);": "unmatched ')'; expected ';'",
     "x := 1; fi": "unmatched 'fi'; expected a statement or 'end'",
-    "whiel (x) do": "expected ';' before 'do'; did you mean 'while' for 'whiel'?",
+    "whiel (x) do": "expected ';' after ')', found 'do'; did you mean 'while' for 'whiel'?",
     "Repeat\nx := 1;": "did you mean 'repeat' for 'Repeat' on line 1?",
     "var while;": "expected a name after 'var', but 'while' is a reserved word",
     "x := @;": "expected an expression after ':=', found the stray character '@'",
@@ -136,3 +136,27 @@ def test_a_pair_that_the_rules_do_not_show(project):
     assert "name one with %pair" in project.merrbuild(*job, input=":::% NUM", status=1).stderr
     project.write({"spec.err": "%pair OPEN SHUT\n%%\n" + project.read("spec.err")})
     assert "'open' needs 'shut'" in project.merrbuild(*job, input=":::% OPEN '+' NUM '+'").stdout
+
+
+def test_what_only_carries_an_operand_on_does_not_hide_the_keyword_that_is_due(project):
+    rules = """s : 'i' expr THEN | expr ';' ;
+        expr : term | expr '+' term | expr '-' term | expr '*' term | expr ',' term ;
+        term : NUM | NAME | NAME '(' expr ')' | term FIELD | term LABEL | term STRING ;"""
+    tokens = '%token NUM NAME FIELD LABEL STRING THEN "then"'
+    project.write({"parse.y": f"{tokens}\n%%\n{rules}", "spec.err": AUTO})
+    job = ["explain", "--no-build", "parse.y", "spec.err"]
+    shown = project.merrbuild(*job, input=":::% 'i' NAME ';'").stdout
+    assert "expected ',', 'then' or an operator after a name, found ';'" in shown
+
+
+def test_a_set_of_names_and_keywords_is_a_name_whatever_the_grammar_calls_it(project):
+    rules = (
+        "s : CREATE ColId | ORDER SCONST ; ColId : IDENT | unreserved ; unreserved : KEY | ROW ;"
+    )
+    project.write(
+        {"parse.y": f"%token CREATE ORDER IDENT SCONST KEY ROW\n%%\n{rules}", "spec.err": AUTO}
+    )
+    job = ["explain", "--no-build", "parse.y", "spec.err"]
+    reserved = "expected a name after CREATE, but ORDER is a reserved word"
+    assert reserved in project.merrbuild(*job, input=":::% CREATE ORDER").stdout
+    assert "expected a string after" in project.merrbuild(*job, input=":::% ORDER KEY").stdout

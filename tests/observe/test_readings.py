@@ -198,3 +198,10 @@ def test_a_byte_that_the_lexer_returns_as_the_end_is_not_called_the_end(project)
     project.build()
     assert "stray" in project.says("let a = é;")
     assert "the input ends" in project.says("let a = (1")
+
+
+def test_a_separator_that_the_lexer_makes_up_is_not_said_to_have_been_typed(project):
+    flex_project(project, "yylineno")
+    project.edit("scan.l", "[ \\n]      ;", "\" \" ;\n[\\n;] return ';';")
+    project.build()
+    assert project.says("let a =") == "expected a value after '=', found ';' or a newline"
