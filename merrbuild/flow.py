@@ -163,7 +163,7 @@ def analyse(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
 def _observed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
     """The diagram of docs/how-it-works.md, a stage a line."""
     settings, grammar, spec, _ = inputs
-    builder = _builder(settings, grammar, work, progress)
+    builder = builder_for(settings, grammar, work, progress)
     built = instrumented(builder, settings, spec, progress)
     lock = lock_of_lexer(settings, spec, built, progress)
     results = built.probe.observe(spec)
@@ -206,7 +206,7 @@ def _write_outputs(analysis: Analysis) -> list[Path]:
     return written
 
 
-def _builder(settings: Settings, grammar: Grammar, work: Path, progress: Progress) -> Build:
+def builder_for(settings: Settings, grammar: Grammar, work: Path, progress: Progress) -> Build:
     if settings.build:
         from merrbuild.builds.wrapped import WrappedBuild
 

@@ -26,6 +26,7 @@ class Settings:
     root: Path | None = None
     run: str | None = None
     suffix: str = ""
+    file_name: str = ""
     tty: bool = False
     timeout: float = 10.0
     jobs: int | None = None
@@ -47,6 +48,13 @@ class Settings:
             (not 0 < self.timeout < 1e6, "--timeout must be above 0", "give a number of seconds"),
             (self.jobs is not None and self.jobs < 1, "-j must be 1 or more", "or leave it out"),
             ("/" in self.suffix, "--suffix cannot hold a slash", "give an ending such as .c"),
+            (
+                os.path.isabs(self.file_name)
+                or {"..", "."} & {*self.file_name.split("/")[-1:], *Path(self.file_name).parts}
+                or self.file_name.endswith("/"),
+                "--file-name must name a file inside the folder in which the program runs",
+                "give a name such as input.txt",
+            ),
             (
                 self.generator not in (None, "bison", "byacc"),
                 f"there is no generator named {self.generator}",

@@ -14,6 +14,7 @@ from merrbuild.grammar.yyerror import Handler
 from merrbuild.observe.lexicon import Lexer
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import Runner
+from merrbuild.settings import Settings
 from merrbuild.table.emitting import Hook
 
 _BUILD_VARIABLES = (
@@ -39,6 +40,12 @@ class Instrumented:
 class Build(Protocol):
     def instrumented(self, wish: Wish | None) -> Instrumented:
         """With a wish, the program can also record each token's text and line."""
+
+    def programs(self) -> list[str]:
+        """Those that may hold the parser, likeliest first, as --run would name them."""
+
+    def runner_for(self, settings: Settings) -> Runner:
+        """These settings differ from the build's own only in how fragments are run."""
 
     def finished(self, hook: Hook, runner: Runner) -> tuple[Runner, Path | None]:
         """Build with the table in place. Gives that program's runner, and its file if known."""

@@ -7,6 +7,7 @@ made to name a copy, since the program may write there.
 from __future__ import annotations
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -18,6 +19,10 @@ from merrbuild.system.files import remove
 from merrbuild.system.tools import split_words, which
 
 _MOST_COPIED_BYTES, _MOST_COPIED_FILES = 200 << 20, 20_000
+_MOST_PROGRAMS = 4
+_BINARY = (b"\x7fELF", b"\xcf\xfa\xed\xfe")
+_WRAPPER = b"temporary wrapper script"
+_NO_PROGRAM = re.compile(r"(^|/)(\.libs|CMakeFiles|meson-private)/|\.(so|dylib)(\.|$)")
 
 
 def standalone_runner(settings: Settings, work: Path, program: Path) -> Runner:
@@ -32,6 +37,30 @@ def standalone_runner(settings: Settings, work: Path, program: Path) -> Runner:
 def wrapped_runner(settings: Settings, copy: PrivateCopy) -> Runner:
     lender = _Lender(settings, copy, copy.folder)
     return Runner.of(settings, lender.command(), lender.files)
+
+
+def programs_holding(stamp: bytes, copy: PrivateCopy) -> list[str]:
+    """Where only a shared library holds it, any program that the build has made may load that."""
+    paths = (Path(above, name) for above, _, names in os.walk(copy.folder) for name in names)
+    runnable = {
+        str(path.relative_to(copy.folder)): path.read_bytes()
+        for path in paths
+        if path.is_file() and not path.is_symlink() and os.access(path, os.X_OK)
+    }
+    holders = [
+        name for name, data in runnable.items() if stamp in data and data.startswith(_BINARY)
+    ]
+    found = [name for name in holders if not _NO_PROGRAM.search(name)]
+    if holders and not found:
+        made = (name for name in runnable.keys() - set(copy.files) if not _NO_PROGRAM.search(name))
+        found = [
+            n for n in made if runnable[n].startswith(_BINARY) or _WRAPPER in runnable[n][:400]
+        ]
+
+    def rank(name: str) -> tuple[bool, bool, int, str]:
+        return "test" in name, os.path.basename(name) != copy.root.name, len(name), name
+
+    return [f"./{name}" for name in sorted(found, key=rank)[:_MOST_PROGRAMS]]
 
 
 class _Lender:

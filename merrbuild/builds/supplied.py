@@ -9,21 +9,19 @@ from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Skeleton
 from merrbuild.grammar.c_source import Function, with_local_includes
 from merrbuild.grammar.declarations import Parameter, parse_parameter
-from merrbuild.grammar.yyerror import Handler, Stock, find_handler, read_handler, warning_about
-from merrbuild.progress import Progress
+from merrbuild.grammar.yyerror import Handler, Stock, find_handler, read_handler
 from merrbuild.system.templates import render
 
 
-def handler_for(
-    skeleton: Skeleton, sources: Sources, progress: Progress, *, links_more: bool
-) -> Handler:
-    """`links_more` says that a library may hold a yyerror that cannot be seen."""
+def reporters_in(skeleton: Skeleton, sources: Sources) -> list[Function]:
     own = with_local_includes([sources.grammar])
-    everything = sources.everything
-    found = find_handler(skeleton.prefix, skeleton.parser_class, own, everything)
-    if warning := warning_about(found):
-        progress.diagnose(warning)
-    handler = read_handler(found, everything)
+    return find_handler(skeleton.prefix, skeleton.parser_class, own, sources.everything)
+
+
+def handler_for(skeleton: Skeleton, sources: Sources, *, links_more: bool) -> Handler:
+    """`links_more` says that a library may hold a yyerror that cannot be seen."""
+    found = reporters_in(skeleton, sources)
+    handler = read_handler(found, sources.everything)
     if skeleton.parser_class or links_more or any(f.body is not None for f in found):
         return handler
     stock = _stock(skeleton, sources, found[0] if found else None)

@@ -9,9 +9,10 @@ from dataclasses import astuple, replace
 from pathlib import Path
 
 from merrbuild.builds.base import Instrumented, compiler_environment
+from merrbuild.builds.feeding import input_hints
 from merrbuild.builds.interception import ORDER_VARIABLE, Order, write_shims
 from merrbuild.builds.private_copy import PrivateCopy
-from merrbuild.builds.run_command import wrapped_runner
+from merrbuild.builds.run_command import programs_holding, wrapped_runner
 from merrbuild.diagnostics import InputError, ToolError, last_lines
 from merrbuild.generators import GENERATORS, PROGRAM_NAMES
 from merrbuild.grammar import suffixes
@@ -114,8 +115,9 @@ class WrappedBuild:
             self.progress.note(f"the build runs {generated.generator}, so the table is for that")
         grammar = scan(text, self.grammar.name)
         parser = GENERATORS[generated.generator].read(generated, grammar)
-        runner = wrapped_runner(self.settings, self.copy)
-        probe = Probe(runner, parser.automaton, stamp, self.progress, _NO_HOOK)
+        runner = self.runner_for(self.settings)
+        why_no_hook = f"{input_hints([*code_of(grammar), *sources])}\n{_NO_HOOK}".strip()
+        probe = Probe(runner, parser.automaton, stamp, self.progress, why_no_hook)
         own = code_of(grammar)
         found = find_handler(parser.skeleton.prefix, parser.skeleton.parser_class, own, sources)
         if warning := warning_about(found):
@@ -123,6 +125,13 @@ class WrappedBuild:
         handler = read_handler(found, [*own, *sources])
         lexer = Lexer(probe, lexers, [*own, *sources])
         return Instrumented(parser, grammar, handler, lexer, watched)
+
+    def programs(self) -> list[str]:
+        made = self.order.result()
+        return programs_holding(made[2].encode(), self.copy) if made else []
+
+    def runner_for(self, settings: Settings) -> Runner:
+        return wrapped_runner(settings, self.copy)
 
     def finished(self, hook: Hook, runner: Runner) -> tuple[Runner, None]:
         write_text(self.home / "finished", "")

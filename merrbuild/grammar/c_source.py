@@ -99,18 +99,11 @@ class CSource:
             if (macro := re.match(r"\s*#\s*define\s+(\w+)\(([^)]*)\)(.*)", line, re.DOTALL))
         ]
 
-    @cached_property
-    def exports(self) -> frozenset[str]:
-        """The functions and variables that other files can link to."""
-        names = {
-            function.name
-            for function in self.functions
-            if function.body is not None and not re.search(r"\bstatic\b|#", function.specifiers)
-        }
-        for head, body in self._top_level:
-            if body is None and not re.search(r"\b(static|extern|typedef|using)\b", head):
-                names.update(_variables(head))
-        return frozenset(names)
+    def defines(self, function: str) -> bool:
+        return function in self.words and any(
+            each.name == function and each.body is not None and each.specifiers != "#define"
+            for each in self.functions
+        )
 
     def macro(self, name: str) -> str | None:
         """The whole `#define` of a name, on one line."""
@@ -150,15 +143,6 @@ def _statements(code: str) -> Iterator[tuple[str, str | None]]:
         elif depth == 0:
             yield head + code[start : mark.start()], None
             head, start = "", mark.end()
-
-
-def _variables(declaration: str) -> Iterator[str]:
-    if re.fullmatch(r"\s*(struct|union|enum|class)\s*\w*\s*(\{\})?\s*", declaration):
-        return
-    for declarator in split_arguments(declaration):
-        target = re.sub(r"\[[^\]]*\]", "", declarator.split("=")[0])
-        if found := re.search(r"\(\s*\*\s*(\w+)\s*\)\s*\(|^[^(]*?(\w+)\s*$", target):
-            yield found[1] or found[2]
 
 
 def split_arguments(text: str) -> tuple[str, ...]:

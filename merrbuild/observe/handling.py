@@ -15,7 +15,7 @@ from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler, find_handler, read_handler, words_sought
 from merrbuild.observe.judging import SHOWN_LINES, crash_of
 from merrbuild.observe.observing import Probe
-from merrbuild.observe.runner import MARK
+from merrbuild.observe.runner import GO_ON, MARK
 from merrbuild.results import Result
 from merrbuild.spec.fields import ORIGINAL
 from merrbuild.spec.model import Spec
@@ -57,6 +57,8 @@ def _hand_over_marker(probe: Probe, texts: list[str]) -> tuple[list[int], list[s
         counts.update(map(len, _MARKER.findall(said)))
         if not counts and b"\nerror " in ran.record and (signal := crash_of(ran.ended)):
             crash = [signal, last_lines(ran.ended.output, SHOWN_LINES)]
+    if crash and any(crash_of(ran.ended) for ran in replace(runner, mode=GO_ON).run_all(texts)):
+        crash = []  # It does so after its own text too.
     return sorted(counts), crash
 
 

@@ -83,7 +83,7 @@ def learn_spellings(
     programs = [prefix, *(prefix + word.rstrip("\n") + "\n" for word in words)]
 
     def try_them() -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
-        runs = probe.run(programs, "trying spellings on the lexer")
+        runs = probe.glance(programs, "trying spellings on the lexer")
         probe.prove(runs)
         empty, *records = map(probe.read, runs)
         return [_split(record, empty) for record in records]

@@ -6,7 +6,7 @@ import json
 import shlex
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ REPEATED_RUNS = 12
 """So many fragments are run twice, to notice a program that is not repeatable."""
 _LONG_RECORD = 1 << 20
 """A run that records so much is neither repeated nor remembered."""
+_GLANCE_SECONDS, _GLANCE = 0.25, 2000
 MEMORY_NAME = "observations"
 
 
@@ -58,6 +59,22 @@ class Probe:
             return runner.run_all(texts)
         with self.progress.stage(title, len(texts)) as done:
             return runner.run_all(texts, done)
+
+    def glance(self, texts: Sequence[str], title: str) -> list[Ran]:
+        """For the start of each record. A prompt that loops at the end of input is cut short."""
+        runner = self.ready_runner(max(texts[:20], key=len))
+        with self.progress.stage(title, len(texts)) as done:
+            runs = replace(runner, timeout=min(runner.timeout, _GLANCE_SECONDS)).run_all(
+                texts, done
+            )
+        slow = [
+            n
+            for n, ran in enumerate(runs)
+            if ran.ended.status is None and len(ran.record) < _GLANCE
+        ]
+        for number, ran in zip(slow, self.run([texts[n] for n in slow]), strict=True):
+            runs[number] = ran
+        return runs
 
     def read(self, ran: Ran) -> Record:
         record = read_record(ran.record, self.automaton)

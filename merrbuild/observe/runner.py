@@ -45,7 +45,7 @@ class Ran(NamedTuple):
 @dataclass(frozen=True)
 class Runner:
     command: tuple[str, ...]
-    suffix: str = ""
+    file_name: str = "fragment"
     tty: bool = False
     timeout: float = 10.0
     jobs: int = 1
@@ -61,7 +61,7 @@ class Runner:
         dot = "" if not settings.suffix or "." in settings.suffix else "."
         return cls(
             tuple(command),
-            dot + settings.suffix,
+            settings.file_name or f"fragment{dot}{settings.suffix}",
             settings.tty,
             settings.timeout,
             # pexpect forks and goes on in Python, which is not safe among threads. Otherwise a
@@ -72,7 +72,10 @@ class Runner:
 
     def adapted_to(self, text: str) -> Runner:
         """For a program that ignores standard input, the same with a file name."""
-        if self.tty or self.run_all([text or "\n"])[0].read_stdin:
+        if self.tty:
+            return self
+        (ran,) = self.run_all([text or "\n"])
+        if ran.read_stdin or (ran.record and not self.file_name.startswith("fragment")):
             return self
         return replace(self, command=(*self.command, "{}"))
 
@@ -160,12 +163,12 @@ class _Desk:
         self.loans = loans
         self.folder = folder
         self.home = f"{folder}/new"
-        self.name = f"fragment{runner.suffix}"
+        self.name = runner.file_name
         self.environment = {k: v for k, v in os.environ.items() if k not in _PRIVATE_VARIABLES}
         self.environment[RECORD_VARIABLE] = f"{folder}/record"
         self.environment.update(MERRBUILD_MODE=runner.mode, MERRBUILD_WATCH=runner.watch)
         self.uses_stdin = not any(map(_PLACEHOLDER.search, runner.command))
-        os.makedirs(self.home)
+        os.makedirs(os.path.dirname(f"{self.home}/{self.name}"))
         self.record = FileIO(f"{folder}/record", "x+")
         self.fragment = FileIO(f"{self.home}/{self.name}", "x+")
 
@@ -236,7 +239,7 @@ class _Desk:
         else:
             self.fragment.close()
             remove(Path(self.home))
-            os.mkdir(home)
+            os.makedirs(os.path.dirname(f"{home}/{self.name}"))
             self.fragment = FileIO(f"{home}/{self.name}", "x+")
         self.home = home
 

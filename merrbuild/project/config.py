@@ -20,7 +20,7 @@ _KINDS = {
     **dict.fromkeys(["grammar", "spec", "output", "exe", "root", "work-dir"], "path"),
     **dict.fromkeys(["sources", "corpus"], "list of paths"),
     **dict.fromkeys(["generator", "yacc-flags", "cflags", "libs", "setup", "build"], "string"),
-    **dict.fromkeys(["run", "suffix", "fallback", "encoding"], "string"),
+    **dict.fromkeys(["run", "suffix", "file-name", "fallback", "encoding"], "string"),
     **dict.fromkeys(["bison", "byacc", "tty", "no-build", "keep-going"], "boolean"),
     **dict.fromkeys(["takes-format", "no-header"], "boolean"),
     **dict.fromkeys(["timeout", "min-coverage"], "number"),

@@ -35,7 +35,7 @@ def read_inputs(settings: Settings, progress: Progress) -> Inputs:
     if not os.path.lexists(settings.spec):
         raise InputError(
             "cannot read the spec: there is no such file",
-            "check the path, or start one with `merrbuild suggest --write` and the same arguments",
+            "check the path, or start one with `merrbuild suggest --write`",
             file=settings.spec,
         )
     return inputs

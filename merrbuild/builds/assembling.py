@@ -1,0 +1,205 @@
+"""Finding out which files make up a stand-alone program, by compiling those that might.
+
+The files that the user named are tried alone first. If the link then lacks something, or none were
+named, those beside the grammar are compiled too, and their symbol tables decide. That choice is
+kept until one of the files changes.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from merrbuild.builds.graph import CXX, C, Unit, compiler, is_cplusplus
+from merrbuild.builds.linking import Linker, symbols_of
+from merrbuild.builds.mirror import likeness
+from merrbuild.builds.program import UNDEFINED, Program, Workshop
+from merrbuild.builds.sources import files_beside
+from merrbuild.builds.supplied import reporters_in
+from merrbuild.diagnostics import ToolError
+from merrbuild.grammar import suffixes
+from merrbuild.grammar.yyerror import warning_about
+from merrbuild.system.files import digest, holds, read_text, write_text
+from merrbuild.table.emitting import Hook
+
+_PROGRAM = "instrumented"
+HookFor = Callable[[Program], Hook]
+
+
+class _Choice(NamedTuple):
+    found: list[str]
+    """The files beside the grammar that belong."""
+    language: str
+    units: list[str] | None = None
+    """By language and path. None takes each file in its likeliest language."""
+    has_main: bool | None = None
+
+
+def assemble(shop: Workshop, hook_for: HookFor) -> Program:
+    """The instrumented program, built."""
+    with shop.progress.stage(f"building the {_PROGRAM} program"):
+        program = _Assembler(shop, hook_for).assemble()
+    named = set(shop.settings.sources)
+    if found := [str(unit.path) for unit in program.sources.units[1:] if unit.path not in named]:
+        shop.progress.note(f"sources found beside the grammar: {', '.join(found)}")
+    if warning := warning_about(reporters_in(shop.parser.skeleton, program.sources)):
+        shop.progress.diagnose(warning)
+    supplied = ["main"] * (not program.has_main) + ["yyerror"] * bool(program.handler.stock)
+    if supplied:
+        shop.progress.note(f"supplying {' and '.join(supplied)}, which the sources do not define")
+    return program
+
+
+class _Assembler:
+    def __init__(self, shop: Workshop, hook_for: HookFor) -> None:
+        self.shop, self.hook_for = shop, hook_for
+        self.named = list(shop.settings.sources)
+        self.beside = files_beside(shop.settings.grammar, self.named)
+        self.memory = shop.folder.with_name("choice")
+
+    def assemble(self) -> Program:
+        shop = self.shop
+        files = [path for path in (*self.named, *self.beside) if path.suffix not in suffixes.LINKED]
+        texts = (f"{path} {read_text(path, 'source file')}" for path in files)
+        key = digest(
+            shop.products.generated.code, shop.settings.cflags, str(len(self.named)), *texts
+        )
+        if holds(self.memory / "key", key.encode()):
+            with suppress(ToolError):
+                return self._built(_Choice(*json.loads((self.memory / "files").read_bytes())))
+        failures = []
+        for language in self._languages():
+            try:
+                program, choice = self._search(language)
+            except ToolError as failure:
+                failures.append(failure)
+                continue
+            write_text(self.memory / "files", json.dumps(choice))
+            write_text(self.memory / "key", key)
+            return program
+        raise failures[0]
+
+    def _languages(self) -> list[str]:
+        """For the parser, likeliest first. Many projects compile a y.tab.c as C++."""
+        sources = self.shop.sources_in([*self.named, *self.beside])
+        if self.shop.parser.skeleton.cplusplus or is_cplusplus(sources.grammar):
+            return [CXX]
+        others = [unit for unit in sources.units[1:] if is_cplusplus(unit)]
+        by_lexer = others and all(lexer.source in others for lexer in sources.lexers)
+        return [CXX, C] if by_lexer and sources.lexers else [C, CXX] if others else [C]
+
+    def _search(self, language: str) -> tuple[Program, _Choice]:
+        own = self.shop.own_code
+        if self.named or not self.beside or (own.defines("main") and own.defines("yylex")):
+            alone = _Choice([], language)
+            try:
+                if self.named or not self.beside or not self._program(alone).handler.stock:
+                    return self._built(alone), alone
+            except ToolError as failure:
+                output = failure.diagnostics[0].output
+                lacks = UNDEFINED.search(output) or (self.beside and "No such file" in output)
+                if not lacks and language == C:
+                    raise
+        choice, complaints = self._choose(language)
+        try:
+            return self._built(choice), choice
+        except ToolError as failure:
+            output = failure.diagnostics[0].output
+            if complaints and UNDEFINED.search(output):
+                raise self._program(choice).failure(f"{complaints}{output}") from failure
+            raise
+
+    def _program(self, choice: _Choice) -> Program:
+        program = Program(self.shop, [*self.named, *map(Path, choice.found)], choice.language)
+        if choice.units is None:
+            firsts = {unit.origin: unit for unit in reversed(program.units)}
+            program.units = [unit for unit in program.units if firsts[unit.origin] is unit]
+        else:
+            program.units = [unit for unit in program.units if _name(unit) in choice.units]
+        if sum(unit.holds_parser for unit in program.units) > 1:
+            program.units = [u for u in program.units if u.origin is not program.sources.grammar]
+        program.has_main = program.has_main if choice.has_main is None else choice.has_main
+        return program
+
+    def _built(self, choice: _Choice) -> Program:
+        program = self._program(choice)
+        program.lay_out(_PROGRAM, self.hook_for(program))
+        if output := program.ninja(_PROGRAM):
+            raise program.failure(output)
+        return program
+
+    def _choose(self, language: str) -> tuple[_Choice, str]:
+        """Also what the compiler said of the files that it refused."""
+        shop = self.shop
+        every = Program(shop, [*self.named, *self.beside], language)
+        every.units = [
+            u for u in every.units if u.origin.path in self.named or _has_compiler(u, language)
+        ]
+        every.lay_out(_PROGRAM, self.hook_for(every))
+        complaints = every.ninja("objects")
+        symbols = symbols_of(every.units, shop.folder)
+
+        def rank(unit: Unit) -> tuple[int, ...]:
+            return likeness(unit.origin, shop.grammar)
+
+        holders = [unit for unit in every.units[1:] if unit.holds_parser]
+        root = max(holders, key=lambda unit: (unit in symbols, rank(unit)), default=every.units[0])
+        symbols = {u: table for u, table in symbols.items() if u == root or not u.holds_parser}
+        if root not in symbols:
+            return self._choice(every, [root], None), ""
+        linker = Linker(symbols, rank, shop.settings.grammar)
+        taken = linker.choose([root])
+        idle = [u for u in every.units if u.origin.path in self.named]
+        idle = [u for u in idle if u.origin not in {each.origin for each in taken}]
+        for unit in sorted(idle, key=lambda unit: unit not in symbols):
+            taken += [unit] * (unit.origin not in {each.origin for each in taken})
+        if idle and all(unit in symbols for unit in taken):
+            taken = linker.choose(taken)
+        compiled = [unit for unit in taken if unit in symbols]
+        has_main = linker.has_main(compiled) and every.has_main
+        vital = linker.missing(compiled) | ({"main"} if not has_main else set())
+        origins = {unit.origin for unit in symbols}
+        broken = [
+            u for u in every.units[1:] if u.origin not in origins and self._is_vital(u, vital)
+        ]
+        if broken:
+            return self._choice(every, [*taken, max(broken, key=rank)], None), ""
+        return self._choice(every, taken, has_main), complaints
+
+    def _is_vital(self, unit: Unit, missing: set[str]) -> bool:
+        """Would this file, which does not compile, supply a missing function?"""
+        own, prefix = unit.origin, self.shop.parser.skeleton.prefix
+        names = {
+            name for name in missing if name != "main" or re.search("parse", " ".join(own.words))
+        }
+        names |= {"yyerror"} if f"{prefix}error" in missing else set()
+        return any(map(own.defines, names))
+
+    def _choice(self, every: Program, taken: Sequence[Unit], has_main: bool | None) -> _Choice:
+        """With the files that those taken include as code."""
+        origins = {unit.origin for unit in taken} | {every.sources.grammar}
+        lexers = every.layout.lexers
+        included = {
+            path
+            for path, plan in lexers.items()
+            if any(plan.code in every.layout.generated_for(o, every.sources) for o in origins)
+        }
+        paths = included | {origin.path for origin in origins}
+        found = [str(path) for path in self.beside if path in paths]
+        return _Choice(found, every.language, [_name(unit) for unit in taken], has_main)
+
+
+def _name(unit: Unit) -> str:
+    return f"{unit.language} {unit.origin.path}"
+
+
+def _has_compiler(unit: Unit, language: str) -> bool:
+    """A C++ file that merely lies beside a C grammar is no reason to install g++."""
+    try:
+        return unit.language == language or bool(compiler(unit.language))
+    except ToolError:
+        return False
