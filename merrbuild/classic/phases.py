@@ -12,12 +12,12 @@ from merrbuild.classic.session import SAMPLES, SPEC, Session
 from merrbuild.classic.tabulating import require_states
 from merrbuild.coverage.corpus import Corpus
 from merrbuild.coverage.fragments import FragmentSearch, Landing
-from merrbuild.coverage.suggesting import append_to_spec
 from merrbuild.diagnostics import InputError, ToolError, count_of
 from merrbuild.generators import read_lone_report
 from merrbuild.grammar.c_source import CSource
 from merrbuild.observe.lexicon import assumed_spellings
 from merrbuild.progress import Progress
+from merrbuild.spec import editing
 from merrbuild.spec.model import PLACEHOLDER, Spec
 from merrbuild.spec.reader import escape, read_spec
 from merrbuild.system.files import read_text, write_text
@@ -73,11 +73,11 @@ def search_fragments(options: Options, progress: Progress) -> None:
             and (not options.longest or len(witness.prefix) < int(options.longest))
         }
         search = FragmentSearch(automaton, run, samples.prefix or spec.prefix, lexicon, Corpus())
-        found = search.find(wanted)
+        found = search.find(wanted, list(wanted))
         require_states(options, seen)
     if found:
         entries = "".join(f"{escape(text)}::: {PLACEHOLDER}\n" for text in found.values())
-        append_to_spec(SAMPLES, samples.encoding, entries)
+        editing.append(SAMPLES, samples.encoding, entries)
     if options.output.exists():
         session.make()
     progress.note(

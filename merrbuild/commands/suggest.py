@@ -16,6 +16,7 @@ from merrbuild.diagnostics import InputError, count_of
 from merrbuild.flow import analyse, work_folder
 from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
 from merrbuild.settings import Settings
+from merrbuild.spec import editing
 from merrbuild.system.scratch import locked_folder
 
 
@@ -42,8 +43,13 @@ def _suggest(settings: Settings, output: Path | None, options: Namespace, consol
         else:
             found = suggesting.suggest(survey, options.limit)
         entries = "\n".join(suggestion.entry for suggestion in found)
+        texts = (
+            suggesting.texts_for_drafts(survey) if options.write and not options.bug_report else {}
+        )
+        if texts and (turned := editing.put_texts(settings.spec, analysis.spec.encoding, texts)):
+            console.note(f"turned {count_of(turned, 'draft')} from symbols into real text")
         if options.write and found:
-            suggesting.append_to_spec(settings.spec, analysis.spec.encoding, entries)
+            editing.append(settings.spec, analysis.spec.encoding, entries)
     if options.format == "json":
         deliver(json.dumps([vars(suggestion) for suggestion in found], indent=2) + "\n", output)
     elif output or not options.write:
@@ -55,7 +61,9 @@ def _suggest(settings: Settings, output: Path | None, options: Namespace, consol
             "nothing to add" + ": every reachable error state has an example" * (options.limit != 0)
         )
     elif options.write:
-        console.note(f"appended {counts}, to {settings.spec}; now run merrbuild")
+        console.note(
+            f"appended {counts}, to {settings.spec}; {console.completed('now run merrbuild')}"
+        )
     else:
         console.note(f"{counts}; --write appends them to {settings.spec}")
     return analysis.exit_code

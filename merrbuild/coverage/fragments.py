@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 from merrbuild.automaton.model import END, Automaton, StateId
 from merrbuild.automaton.reachability import Witness, error_states
+from merrbuild.automaton.simulation import Failure, simulate
 from merrbuild.coverage.corpus import Corpus
 from merrbuild.messages.inputs import layouts, likely_offenders
 from merrbuild.observe.lexicon import UNCONFIRMED_COST, Lexicon, shared_length
 
 PATHS = 4
 """Each new search avoids the tokens at which the last one's fragments went astray."""
-_OFFENDERS = 3
+_OFFENDERS, _FILLERS = 3, 5000
+Tokens = tuple[str, ...]
 
 
 class Landing(NamedTuple):
@@ -40,18 +42,19 @@ class FragmentSearch:
     lexicon: Lexicon
     corpus: Corpus
 
-    def find(self, witnesses: dict[StateId, Witness]) -> dict[StateId, str]:
+    def find(self, witnesses: dict[StateId, Witness], states: list[StateId]) -> dict[StateId, str]:
         """A fragment for as many of the states as possible."""
         found: dict[StateId, str] = {}
         tried: set[str] = set()
-        costs, wanted = self.lexicon.costs(), list(witnesses)
+        costs, wanted = self.lexicon.costs(), states
         offenders = likely_offenders(self.automaton, self.lexicon.samples())
+        starts = sorted((each.prefix for each in witnesses.values()), key=len)
         for path in range(PATHS):
             astray: set[str] = set()
             attempts = {
                 state: (
                     a
-                    for a in self._attempts(state, witnesses[state], offenders)
+                    for a in self._attempts(state, witnesses[state], offenders, starts)
                     if a.text not in tried
                 )
                 for state in wanted
@@ -76,7 +79,7 @@ class FragmentSearch:
         return found
 
     def _attempts(
-        self, state: StateId, witness: Witness, offenders: list[str]
+        self, state: StateId, witness: Witness, offenders: list[str], starts: Sequence[Tokens]
     ) -> Iterator[_Attempt]:
         lead, texts = self.lexicon.lead, self.lexicon.texts
         path = witness.prefix
@@ -90,6 +93,8 @@ class FragmentSearch:
             t for t in dict.fromkeys(usual + offenders) if t == END or t in self.lexicon.confirmed
         )
         bad = list(islice(filter(witness.fails_on, typed), _OFFENDERS))
+        if bad and self._is_blank(path):
+            path = self._without_blank_start(state, (*path, bad[0]), starts)[:-1]
         spellings = max((len(texts[token]) for token in path), default=1)
         for choice in range(min(spellings, 3)):
             for offender in bad:
@@ -103,6 +108,29 @@ class FragmentSearch:
                 ]
                 for text in layouts(words):
                     yield _Attempt((*lead, *tokens), text)
+
+    def _is_blank(self, path: Tokens) -> bool:
+        return bool(path) and self.lexicon.texts[path[0]][:1] == ["\n"]
+
+    def _without_blank_start(
+        self, state: StateId, path: Tokens, starts: Sequence[Tokens]
+    ) -> Tokens:
+        """An example cannot start with a blank line, so something is put on that line."""
+        lead, texts = self.lexicon.lead, self.lexicon.texts
+        for start in islice(self._fillers(starts), _FILLERS):
+            tokens = (*lead, *start, *path)
+            failure, shifted, _ = simulate(self.automaton, tokens)
+            lands = isinstance(failure, Failure) and failure.stack[-1] == state
+            if lands and shifted == len(tokens) - 1 and all(texts[token] for token in start):
+                return (*start, *path)
+        return path
+
+    def _fillers(self, starts: Sequence[Tokens]) -> Iterator[Tokens]:
+        """The starts of programs, also with one more token, which may finish a line."""
+        lead, known = self.lexicon.lead, sorted(self.lexicon.confirmed)
+        for start in (each[len(lead) :] for each in [lead, *starts] if each[: len(lead)] == lead):
+            longer = [start, *((*start, token) for token in known)]
+            yield from (each for each in longer if each and not self._is_blank(each))
 
 
 def _blame(attempt: _Attempt, read: tuple[str, ...]) -> Sequence[str]:

@@ -129,7 +129,7 @@ def _parser_text(parser: Data) -> str:
         lines.append(f"  line {entry['line']}: {entry['message'].splitlines()[0]}")
         lines += [f"      {Input(**each)}" for each in entry["reach"]]
     if gaps:
-        lines += ["", "Uncovered, likeliest first (`merrbuild suggest` writes their examples):"]
+        lines += ["", "Uncovered, likeliest first (the command suggest writes their examples):"]
     for state in gaps[:_LISTED_GAPS]:
         hits = f", {state['hits']} mistakes" if parser["mistakes"] else ""
         shown = (state["text"] or state["symbols"]).replace("\n", "\\n")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -27,7 +28,7 @@ def suggest_from(survey: Survey, path: Path) -> Suggestion:
     if not facts:
         raise InputError(
             "the parser finds no syntax error in this file",
-            "`merrbuild explain --input` shows what becomes of it",
+            f"`merrbuild explain --input {shlex.quote(str(path))}` shows what becomes of it",
             file=path,
         )
     goal = _identity(survey, facts)

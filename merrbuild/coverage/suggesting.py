@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 
 from merrbuild.automaton.model import END, Automaton, StateId
 from merrbuild.automaton.reachability import Witness
 from merrbuild.automaton.sentences import write_sentence
 from merrbuild.coverage.measuring import examples_by_key, key_of, measure
 from merrbuild.coverage.survey import Survey
-from merrbuild.diagnostics import InputError
 from merrbuild.messages.facts import Facts
 from merrbuild.messages.saying import ANOTHER_KEYWORD, THIS_TOKEN
 from merrbuild.messages.vocabulary import SOMETHING_ELSE
 from merrbuild.messages.wording import OPEN_DRAFT, Wording
 from merrbuild.observe.lexicon import Lexicon
 from merrbuild.spec.fields import AUTO
-from merrbuild.spec.model import DRAFT_MARK
+from merrbuild.spec.model import DRAFT_MARK, NO_TEXT, Example
 from merrbuild.spec.reader import escape
-from merrbuild.system.files import read_bytes, write_all
 
 _SHOWN_ITEMS = 6
 _WEAKEST = 20
@@ -105,25 +101,25 @@ def _why_no_text(witness: Witness, lexicon: Lexicon) -> str:
         if token in lexicon.texts and token not in lexicon.confirmed | {END, *lexicon.lead}
     ]
     if not missing:
-        return "no text: the lexer or an action did not let any fragment reach this state"
+        return f"{NO_TEXT} the lexer or an action did not let any fragment reach this state"
     return (
-        f"no text: no spelling was found for {', '.join(missing)}; give one in the header, "
+        f"{NO_TEXT} no spelling was found for {', '.join(missing)}; give one in the header, "
         f"as `{missing[0]} = TEXT`, with a %prefix line if it must be declared first"
     )
 
 
-def append_to_spec(path: Path, encoding: str, entries: str) -> None:
-    """In the file's own encoding and line ending. Its old bytes stay as they are."""
-    old = read_bytes(path, "spec") if os.path.lexists(path) else b""
-    text = old.decode(encoding, "replace").lstrip("\ufeff")
-    newline = "\r\n" if "\r\n" in text else "\r" if "\r" in text and "\n" not in text else "\n"
-    gap = "" if not text else "\n" if text.endswith(("\n", "\r")) else "\n\n"
-    try:
-        added = (gap + entries).replace("\n", newline).encode(encoding)
-    except UnicodeEncodeError as error:
-        raise InputError(
-            f"the new entries hold {error.object[error.start]!r}, which {encoding} cannot express",
-            "save the spec as UTF-8",
-            file=path,
-        ) from error
-    write_all({path: old + added})
+def texts_for_drafts(survey: Survey) -> dict[Example, str]:
+    """Real text for the drafts that an earlier run could write only as symbols."""
+    alone = {each[0] for each in examples_by_key(survey).values() if len(each) == 1}
+    states = {
+        result.example: result.failure.stack[-1]
+        for result in survey.analysis.results
+        if result.failure
+        and result.example.draft
+        and result.example.symbolic
+        and result.example in alone
+        and not result.example.conditions
+        and result.failure.stack[-1] in survey.witnesses
+    }
+    texts = survey.fragments_for(states.values()) if states else {}
+    return {example: texts[state] for example, state in states.items() if state in texts}

@@ -120,11 +120,11 @@ class Survey:
         """Texts on which the real program fails in these states."""
         if not self.lexicon:
             return {}
-        wanted = {state: self.witnesses[state] for state in states}
+        wanted = list(states)
         prefix = self.analysis.spec.prefix
         search = FragmentSearch(self.automaton, self._landings, prefix, self.lexicon, self.corpus)
         with self.progress.stage(f"finding text for {count_of(len(wanted), 'state')}"):
-            return search.find(wanted)
+            return search.find(self.witnesses, wanted)
 
     def _landings(self, texts: list[str]) -> list[Landing]:
         def landing(record: Record) -> Landing:

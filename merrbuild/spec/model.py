@@ -13,6 +13,8 @@ from merrbuild.spec.fields import fields_in
 PLACEHOLDER = "syntax error"
 EXPECTED = "${expected}"
 DRAFT_MARK = ":::# draft"
+NO_TEXT = "no text:"
+"""Starts the comment that says why a draft is written as symbols."""
 _QUOTED_LINES = 6
 
 

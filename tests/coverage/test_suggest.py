@@ -2,7 +2,7 @@ import json
 import re
 
 import pytest
-from support import CHARACTER_LEXER, SAMPLES, SUMS_SPEC, grammar
+from support import CHARACTER_LEXER, MAIN, SAMPLES, SUMS_SPEC, YYERROR, grammar
 
 from merrbuild.grammar.flex import FlexFile
 
@@ -138,3 +138,43 @@ def test_flex_patterns_give_samples(project):
         ("SHIFT", ">>", True),
         ("STRING", '"x"', False),
     ]
+
+
+def test_a_path_that_starts_with_a_blank_line_gets_text_too(project):
+    rules = "file : | file '\\n' | file line '\\n' | error '\\n' ; line : 'a' 'b' ;"
+    project.write({"parse.y": grammar(rules).replace(" || c == '\\n'", "")})
+    assert ":::%" not in project.merrbuild("suggest", *FILES).stdout
+
+
+def test_a_path_through_an_action_that_exits_is_avoided(project):
+    rules = "s : a '=' NUM ';' ; a : 'q' { exit(0); } | 'x' 'y' 'z' ;"
+    project.write({"parse.y": grammar(rules, "%{\n#include <stdlib.h>\n%}")})
+    entries = project.merrbuild("suggest", *FILES).stdout
+    assert ":::%" not in entries
+    assert "x y z =" in entries
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_later_run_turns_symbols_into_text_and_touches_nothing_else(sums, encoding):
+    own = ":::# é\r\n:::% 'v' ';'\r\n::: mine\r\n"
+    sums.write({"spec.err": own.encode(encoding)})
+    sums.merrbuild("suggest", *FILES, "--no-build", "--write")
+    before = (sums / "spec.err").read_bytes().decode(encoding)
+    assert "from symbols into real text" in sums.merrbuild("suggest", *FILES, "--write").stderr
+    after = (sums / "spec.err").read_bytes().decode(encoding)
+    assert after.startswith(own)
+    assert (before.count(":::%") > 5, after.count(":::%")) == (True, 1)
+    assert re.findall("(?m)^:::[ #].*", after) == re.findall("(?m)^:::[ #].*", before)
+    assert "\n" not in after.replace("\r\n", "")
+    sums.merrbuild(*FILES)
+
+
+def test_a_string_is_not_spelt_as_its_closing_quote(project):
+    lexer = (
+        '%x IN\n%{\n#include "y.tab.h"\n%}\n%%\n\\" BEGIN IN;\n<IN>\\" { BEGIN 0; return WORDS; }\n'
+    )
+    lexer += "<IN>.|\\n ;\n[ \\n] ;\n. return *yytext;\n"
+    text = grammar("s : 'p' WORDS ';' ;", "%token WORDS", YYERROR + MAIN)
+    entries = project.write({"parse.y": text, "scan.l": lexer}).merrbuild("suggest", *FILES).stdout
+    assert "::: expected a string after 'p'" in entries
+    assert ":::%" not in entries
