@@ -71,7 +71,7 @@ LAYERS = [
     "builds",
     "flow",
     "coverage",
-    "checking classic",
+    "checking classic starting",
     "commands",
 ]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
@@ -15,14 +16,20 @@ from merrbuild.settings import Settings
 from merrbuild.system.files import same_file
 
 COMMANDS = {
+    "init": "find the grammar and its build; write merrbuild.toml and a first spec",
     "build": "write the table and the lock (the default)",
     "check": "fail if the table or the lock is out of date, or a message is not printed",
     "explain": "show why an input gets its message",
-    "suggest": "write examples and draft messages for uncovered states",
-    "report": "show coverage as text, JSON or HTML",
+    "suggest": "write entries for the errors that have none",
+    "report": "show what each message reaches, as text, JSON or HTML",
     "patch": "add the hook to a grammar for good, or remove it",
 }
+_FIRST_STEPS = """\
+first steps, in your project's top folder:
+  merrbuild init     sets the project up, and shows some errors before and after
+  merrbuild          writes the messages"""
 _EXAMPLES = {
+    "init": "  merrbuild init\n  merrbuild init src/parse.y --build 'make cc' --run './cc -c {}'",
     "build": """\
   merrbuild --bison parse.y spec.err --exe calc
   merrbuild --byacc parse.y spec.err scan.l main.c
@@ -37,6 +44,7 @@ _EXAMPLES = {
 _FORMATS = {"build": ["json", "junit"], "check": ["json", "junit"], "report": ["json", "html"]}
 _FORMATS |= {"explain": ["json"], "suggest": ["json"]}
 _MAY_START_WITH_A_DASH = ("--yacc-flags", "--cflags", "--libs", "--suffix")
+_OF_ONE_RUN = ("no_build", "keep_going", "corpus", "min_coverage")
 _FIELDS = {field.name for field in dataclasses.fields(Settings)}
 
 
@@ -58,6 +66,13 @@ class _Parser(argparse.ArgumentParser):
 
 def parse(words: Sequence[str]) -> tuple[str, argparse.Namespace]:
     words = list(words)
+    if words[:1] == ["help"] and not Path("help").is_file():
+        if words[1:] and words[1] not in COMMANDS:
+            guess = nearest(words[1], COMMANDS)
+            raise InputError(
+                f"there is no command {words[1]}", f"did you mean `merrbuild help {guess}`?"
+            )
+        words = [*words[1:2], "--help"]
     # Options with no value may come before the command.
     first = next((word for word in words if not word.startswith("-")), "")
     command = first if first in COMMANDS and _comes_first(first, words) else "build"
@@ -75,12 +90,15 @@ def _comes_first(command: str, words: list[str]) -> bool:
 
 def _parser_for(command: str) -> argparse.ArgumentParser:
     listed = "".join(f"\n  {name:9}{text}" for name, text in COMMANDS.items())
+    listed += "\n  help     show this, or a command's options"
     parser = _Parser(
         prog="merrbuild" if command == "build" else f"merrbuild {command}",
         usage="%(prog)s [--bison | --byacc] GRAMMAR [--undo]"
         if command == "patch"
+        else "%(prog)s [GRAMMAR [SPEC [SOURCE ...]]] [options]"
+        if command == "init"
         else f"%(prog)s {'[COMMAND] ' * (command == 'build')}[GRAMMAR SPEC [SOURCE ...]] [options]",
-        description=f"Good syntax errors for Bison and yacc, from examples.\n\ncommands:{listed}"
+        description=f"Good syntax errors for Bison and yacc.\n\n{_FIRST_STEPS}\n\ncommands:{listed}"
         if command == "build"
         else f"{COMMANDS[command][0].upper()}{COMMANDS[command][1:]}.",
         epilog=f"examples:\n{_EXAMPLES[command]}\n\nexit codes: 0 fine; 1 problems in the examples,"
@@ -120,12 +138,14 @@ def _parser_for(command: str) -> argparse.ArgumentParser:
 
 def _add_own_options(parser: argparse.ArgumentParser, command: str) -> None:
     add = parser.add_argument
-    add("--format", choices=("text", *_FORMATS[command]), default=None, help="of the results")
+    if command in _FORMATS:
+        add("--format", choices=("text", *_FORMATS[command]), default=None, help="of the results")
     add("--keep-going", action="store_true", help="write the table from the good examples")
     add(
         "--fallback", choices=("original", "draft", "auto"), help="what an error with no entry says"
     )
-    add("--no-build", action="store_true", help="use only the grammar, the spec and the lock")
+    if command != "init":
+        add("--no-build", action="store_true", help="use only the grammar, the spec and the lock")
     add(
         "--takes-format",
         action=argparse.BooleanOptionalAction,
@@ -171,18 +191,38 @@ def _add_build_options(parser: argparse.ArgumentParser) -> None:
         "--run", metavar="CMD", help="{} is the fragment's file, {text} its text, {exe} the program"
     )
     add("--suffix", metavar="EXT", help="the ending of the fragment's file")
+    add("--file-name", metavar="NAME", help="its whole name, for a program that opens a fixed one")
     add("--tty", action="store_true", help="give the program a terminal")
     add("--timeout", type=float, metavar="S", help="seconds for one fragment (default: 10)")
     add("-j", "--jobs", type=int, metavar="N", help="parallel runs (default: by the processors)")
 
 
-def settings_of(options: argparse.Namespace, *, output_is_table: bool) -> list[Settings]:
-    """GRAMMAR and SPEC stand alone. With neither, or GRAMMAR only, merrbuild.toml says the rest."""
+def given_settings(options: argparse.Namespace, *, output_is_table: bool) -> dict[str, Any]:
     given: dict[str, Any] = {k: v for k, v in vars(options).items() if k in _FIELDS}
     if not output_is_table:
         given.pop("output", None)
     if "corpus" in given:
         given["corpus"] = tuple(given["corpus"])
+    return given
+
+
+def same_job(command: str, options: argparse.Namespace) -> str:
+    """The arguments with which another command would work on the same program."""
+    given = given_settings(options, output_is_table=command in ("build", "check"))
+    words = [] if command in ("init", "patch") else [*map(str, options.files)]
+    for key, value in (given | {"config": options.config}).items() if command != "init" else ():
+        name = "--" + key.replace("_", "-")
+        if key == "generator":
+            words += [f"--{value}"]
+        elif value is not None and key not in _OF_ONE_RUN:
+            flag = name if value else f"--no-{name[2:]}"
+            words += [flag] if isinstance(value, bool) else [name, str(value)]
+    return shlex.join(words)
+
+
+def settings_of(options: argparse.Namespace, *, output_is_table: bool) -> list[Settings]:
+    """GRAMMAR and SPEC stand alone. With neither, or GRAMMAR only, merrbuild.toml says the rest."""
+    given = given_settings(options, output_is_table=output_is_table)
     files = options.files
     if files and not files[0].exists() and not files[0].suffix:
         raise InputError(
@@ -197,7 +237,7 @@ def settings_of(options: argparse.Namespace, *, output_is_table: bool) -> list[S
     if not config:
         raise InputError(
             f"{'SPEC is' if files else 'GRAMMAR and SPEC are'} missing, and so is {FILE_NAME}",
-            "give them, as in `merrbuild parse.y spec.err`; see merrbuild --help",
+            "`merrbuild init` writes one; or give them, as in `merrbuild parse.y spec.err`",
         )
     parsers = [p for p in read_config(config) if not files or same_file(p["grammar"], files[0])]
     if not parsers:

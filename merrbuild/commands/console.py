@@ -5,11 +5,13 @@ from __future__ import annotations
 import gc
 import io
 import os
+import re
 import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
@@ -19,6 +21,7 @@ from merrbuild.system.files import to_bytes, write_all
 from merrbuild.system.processes import groups
 
 _LOG_EVERY_SECONDS = 5
+_ADVISED = re.compile(r"\brun merrbuild(?! again| from| with )|`merrbuild (?:suggest|explain)")
 _COLOURS = {"error": "bold red", "warning": "bold yellow"}
 _CONTROL_CHARACTERS = {code: f"\\x{code:02x}" for code in range(32) if chr(code) not in "\n\t"}
 
@@ -28,7 +31,10 @@ class Console(Progress):
 
     def __init__(self, name: str) -> None:
         self.name = name
+        self.job = ""
+        """The arguments that a command in a piece of advice needs, to work as typed."""
         self.live = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self._said: set[str] | None = None
         self.configure(0, "auto")
 
     def configure(self, verbosity: int, color: str) -> None:
@@ -37,15 +43,39 @@ class Console(Progress):
         self.coloured = color == "always" or (color == "auto" and wanted)
 
     def note(self, text: str) -> None:
-        if self.verbosity >= 0:
+        if self.verbosity >= 0 and self._is_new(text):
             print(f"{self.name}: {text}", file=sys.stderr, flush=True)
+
+    def say_nothing_twice(self) -> None:
+        """For a command that goes through the same stages several times."""
+        self._said = set()
+
+    def _is_new(self, text: str) -> bool:
+        if self._said is None:
+            return True
+        new = text not in self._said
+        self._said.add(text)
+        return new
 
     def detail(self, text: str) -> None:
         if self.verbosity > 0 and text:
             print(text, file=sys.stderr, flush=True)
 
+    def completed(self, advice: str) -> str:
+        if not self.job:
+            return advice
+        return _ADVISED.sub(
+            lambda found: (
+                f"run `merrbuild {self.job}`" if found[0][0] == "r" else f"{found[0]} {self.job}"
+            ),
+            advice,
+        )
+
     def diagnose(self, diagnostic: Diagnostic) -> None:
+        diagnostic = replace(diagnostic, remedy=self.completed(diagnostic.remedy))
         text = str(diagnostic).translate(_CONTROL_CHARACTERS)
+        if not self._is_new(text):
+            return
         if not self.coloured:
             print(text, file=sys.stderr, flush=True)
             return

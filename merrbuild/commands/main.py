@@ -21,6 +21,7 @@ def _dispatch(console: Console) -> int:
     if command in ("build", "check") and SHIM_FOLDER_VARIABLE in os.environ:
         return 0  # The project's own rule for the table, met inside merrbuild's copy of it.
     console.configure(options.verbose - options.quiet, options.color)
+    console.job = arguments.same_job(command, options)
     module = import_module(f"merrbuild.commands.{'build' if command == 'check' else command}")
     status: int = getattr(module, command)(options, console)
     return status

@@ -56,7 +56,7 @@ def _patch(
         f"added the {chosen.name} hook to {path}" if changed else f"{path} already has the hook"
     )
     if not header.exists():
-        console.note(f"it includes {name}: run merrbuild to write that, and commit it")
+        console.note(f"it includes {name}: your next run of merrbuild writes that; commit it")
 
 
 def _last_generator(grammar: Path) -> str | None:

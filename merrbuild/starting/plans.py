@@ -1,0 +1,106 @@
+"""The grammars of a project, and the ways in which each might be built, likeliest first."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from merrbuild.builds.private_copy import project_files
+from merrbuild.builds.sources import files_beside
+from merrbuild.grammar import suffixes
+from merrbuild.grammar.c_source import CSource, hand_written
+from merrbuild.system.files import read_text
+
+MAKEFILES = ("GNUmakefile", "makefile", "Makefile")
+_OTHER_PEOPLES = re.compile(r"(^|/)(\.|(vendor|third.?party|external|deps|node_modules)/)")
+_SIDE_SHOWS = re.compile(r"(^|/)(tests?|examples?|samples?|docs?|contrib)/")
+
+
+class Plan(NamedTuple):
+    system: str
+    """make, autotools, CMake or Meson; empty for merrbuild's own build."""
+    keys: dict[str, Any]
+    folder: Path = Path()
+
+
+def files_of(root: Path) -> list[Path]:
+    names = (name for name in project_files(root) if not _OTHER_PEOPLES.search(name))
+    return [root / name for name in names if (root / name).is_file()]
+
+
+def grammars_in(files: Sequence[Path]) -> list[Path]:
+    """Those of tests and examples count only if there are no others."""
+    found = [path for path in files if path.suffix in suffixes.GRAMMARS and "%%" in read_text(path)]
+    return [path for path in found if not _SIDE_SHOWS.search(str(path))] or found
+
+
+def plans_for(grammar: Path, root: Path, files: Sequence[Path]) -> Iterator[Plan]:
+    inside = Path(os.path.relpath(grammar.parent, root))
+    folders = [] if ".." in inside.parts else [inside, *inside.parents]
+
+    def having(*names: str) -> list[Path]:
+        """Outermost first."""
+        return [f for f in reversed(folders) if any((root / f / n).is_file() for n in names)]
+
+    def plan(system: str, folder: Path, build: str, setup: str = "") -> Plan:
+        there = f"cd {shlex.quote(str(folder))} && " * (folder != Path())
+        keys = {"setup": there + setup} if setup else {}
+        return Plan(system, keys | {"build": there + build}, folder)
+
+    for folder in having("configure.ac", "configure.in", "configure")[:1]:
+        yield from (plan("autotools", folder, "make", each) for each in _configuring(root / folder))
+    generated = having("Makefile.in", "Makefile.am")
+    for folder in reversed(having(*MAKEFILES)):
+        if folder not in generated and not (root / folder / "CMakeCache.txt").exists():
+            yield plan("make", folder, "make")
+    for folder in having("CMakeLists.txt")[:1]:
+        yield plan("CMake", folder, "cmake --build build", "cmake -S . -B build")
+    for folder in having("meson.build")[:1]:
+        yield plan("Meson", folder, "meson compile -C build", "meson setup build")
+    yield Plan("", {})
+    if scattered := _scattered(grammar, root, files):
+        yield Plan("", scattered)
+
+
+def _configuring(folder: Path) -> Iterator[str]:
+    source = next(filter(Path.is_file, (folder / "configure.ac", folder / "configure.in")), None)
+    text = read_text(source or folder / "configure")
+    # Without it, such a project may never regenerate a parser that it ships.
+    regenerate = " --enable-maintainer-mode" * bool(re.search(r"(?i)maintainer.mode", text))
+    if (folder / "configure").is_file():
+        yield f"sh ./configure{regenerate}"
+    if source:
+        yield f"autoreconf -fi && ./configure{regenerate}"
+
+
+def _scattered(grammar: Path, root: Path, files: Sequence[Path]) -> dict[str, Any]:
+    """Headers in other folders, the code that goes with them, and a lexer elsewhere."""
+    beside = files_beside(grammar, ())
+    elsewhere = [path for path in files if path.parent != grammar.parent]
+    lexers = [path for path in elsewhere if path.suffix in suffixes.LEXERS]
+    has_lexer = any(path.suffix in suffixes.LEXERS for path in beside)
+    sources = lexers if len(lexers) == 1 and not has_lexer else []
+    reading = [CSource(read_text(path), path) for path in (grammar, *beside, *sources)]
+    folders: dict[str, None] = {}
+    for source in reading:
+        for name, _ in source.includes:
+            tail = re.sub(r"^(\.\.?/)+", "", name)
+            headers = hand_written(p for p in elsewhere if f"/{p}".endswith(f"/{tail}"))
+            if len(headers) != 1 or headers[0].path in (each.path for each in reading):
+                continue
+            header = headers[0].path
+            if not (source.path.parent / name).exists():
+                folders[os.path.relpath(header.parents[tail.count("/")], root)] = None
+            code = hand_written(
+                p for p in elsewhere if p.stem == header.stem and p.suffix in suffixes.CODE
+            )
+            sources += [each.path for each in code[:1] if each.path != header]
+            reading += [*headers, *code[:1]]
+    flags = shlex.join(f"-I{folder}" for folder in folders)
+    return {
+        key: value for key, value in {"sources": tuple(sources), "cflags": flags}.items() if value
+    }

@@ -1,0 +1,145 @@
+"""Trying each plan until one builds, and each way of giving its program input until one works."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from merrbuild.builds.base import Build, Instrumented
+from merrbuild.builds.feeding import endings, fixed_names
+from merrbuild.builds.locking import instrumented
+from merrbuild.builds.wrapped import WrappedBuild
+from merrbuild.diagnostics import MerrbuildError, ToolError, last_lines
+from merrbuild.flow import builder_for, work_folder
+from merrbuild.grammar.scanner import read_grammar
+from merrbuild.progress import Progress
+from merrbuild.settings import Settings
+from merrbuild.spec.model import Spec
+from merrbuild.starting.plans import Plan
+
+_ARGUMENTS = ["", "{}", "-f {}", "-n {text}", "{text}", "{} out", "-i {}", "-c {}", "-e {text}"]
+_ARGUMENTS += ["-", "{} out out2", "{} -o out"]
+_PROBES = (")\n", "x\n", "1 1\n", "\n", '"s" + {\n')
+_SECONDS = 3
+
+
+@dataclass
+class Finding:
+    keys: dict[str, Any]
+    """The arguments of `Settings`."""
+    plan: Plan
+    unknown: dict[str, str] = field(default_factory=dict)
+    """A guess for each key that could not be worked out."""
+    problem: MerrbuildError | None = None
+    earlier: Sequence[MerrbuildError] = ()
+    """The problems of the other plans."""
+
+
+def settings_so_far(keys: dict[str, Any]) -> Settings:
+    """A build can be tried before it is known how to run its program."""
+    stand_by: dict[str, Any] = {"run": "true"} if "build" in keys else {}
+    return Settings(**stand_by | keys)
+
+
+def work_out(
+    given: dict[str, Any], plans: Iterable[Plan], spec: Spec, progress: Progress
+) -> Finding:
+    """What the user has `given` is never changed."""
+    failed: list[Finding] = []
+    for plan in plans:
+        finding = _try(Finding(plan.keys | given, plan), spec, progress)
+        if not finding.problem:
+            return finding
+        progress.note(f"that did not work: {finding.problem.diagnostics[0].text}")
+        failed.append(finding)
+    furthest = max(failed, key=lambda finding: list(finding.unknown) == ["run"])
+    return replace(furthest, earlier=[f.problem for f in failed if f.problem and f is not furthest])
+
+
+def _try(finding: Finding, spec: Spec, progress: Progress, *, again: bool = True) -> Finding:
+    keys = finding.keys
+    settings = settings_so_far(keys)
+    grammar, builder, programs = read_grammar(settings.grammar), None, []
+    try:
+        with work_folder(settings, progress) as work:
+            builder = builder_for(settings, grammar, work, progress)
+            try:
+                built = instrumented(builder, settings, spec, progress)
+            except ToolError:
+                programs = builder.programs() if isinstance(builder, WrappedBuild) else []
+                raise
+            return _with_input(finding, settings, builder, built, spec, progress)
+    except MerrbuildError as problem:
+        if again and programs and finding.plan.system == "make":
+            # A later step, such as a test, failed once the program was there.
+            target = shlex.quote(
+                programs[0].removeprefix("./").removeprefix(f"{finding.plan.folder}/")
+            )
+            narrower = keys | {"build": f"{keys['build']} {target}"}
+            if not (
+                second := _try(replace(finding, keys=narrower), spec, progress, again=False)
+            ).problem:
+                return second
+        unknown = {} if "build" in keys else {"cflags": "-I include", "libs": "-lfoo"}
+        guessed = {key: keys[key] for key in ("setup", "build") if key in finding.plan.keys}
+        if guessed and "run" not in keys:
+            unknown = guessed | {"run": "./PROGRAM {}"}
+            keys = {key: value for key, value in keys.items() if key not in guessed}
+        return Finding(
+            keys, finding.plan, {k: v for k, v in unknown.items() if k not in keys}, problem
+        )
+
+
+def _with_input(
+    finding: Finding,
+    settings: Settings,
+    builder: Build,
+    built: Instrumented,
+    spec: Spec,
+    progress: Progress,
+) -> Finding:
+    programs = [shlex.quote(name) if name != "{exe}" else name for name in builder.programs()]
+    texts, said = [spec.prefix + text for text in _PROBES], ""
+    for way in _ways(finding.keys, programs, built):
+        trial = replace(settings, **way, timeout=min(_SECONDS, settings.timeout))
+        named = f", with the input in {trial.file_name or '*' + trial.suffix}"
+        progress.note(f"trying {trial.run}{named * bool(trial.file_name or trial.suffix)}")
+        runs = builder.runner_for(trial).run_all(texts)
+        # The parser must see what was typed, and not its own prelude or a file's name.
+        if len({repr(built.probe.read(ran).parses) for ran in runs if ran.record}) > 1:
+            if way.get("run") in ("{exe}", "{exe} {}") and "file_name" not in way:
+                del way["run"]
+            if all(ran.ended.status is None for ran in runs if b"\nerror " not in ran.record):
+                # It never ends by itself, so each valid input would take the whole time allowed.
+                way |= {"timeout": 1} if any(ran.ended.status is None for ran in runs) else {}
+            return replace(finding, keys=way | finding.keys)
+        said = said or runs[0].ended.output
+    what = f"how to give {programs[0]} its input" if programs else "which program holds the parser"
+    problem = ToolError(
+        f"merrbuild cannot tell {what}".replace("{exe}", "the program"),
+        "set run in merrbuild.toml: {} is the input's file, {text} its text, and with neither it\n"
+        "is standard input; set file-name if the program opens a fixed name",
+        output=last_lines(said, 8),
+    )
+    guess = {} if "run" in finding.keys else {"run": f"{(programs or ['./PROGRAM'])[0]} {{}}"}
+    return replace(finding, unknown=guess, problem=problem)
+
+
+def _ways(
+    keys: dict[str, Any], programs: Sequence[str], built: Instrumented
+) -> Iterator[dict[str, Any]]:
+    def commands(arguments: Iterable[str]) -> list[str]:
+        found = [f"{program} {each}".strip() for program in programs for each in arguments]
+        return [keys["run"]] if "run" in keys else found
+
+    yield from ({"run": run} for run in commands(_ARGUMENTS[:2]))
+    if not keys.keys() & {"suffix", "file_name"}:
+        sources = built.lexer.sources
+        for name in fixed_names(sources):
+            yield from ({"run": run, "file_name": name} for run in commands([""]))
+        for ending in endings(sources):
+            yield from ({"run": run, "suffix": ending} for run in commands(["{}"]))
+    if "run" not in keys:
+        yield from ({"run": run} for run in commands(_ARGUMENTS[2:]))
