@@ -10,7 +10,7 @@ from merrbuild.generators import bison_report, byacc_report
 from merrbuild.generators.base import Generator
 from merrbuild.generators.bison import Bison
 from merrbuild.generators.byacc import Byacc
-from merrbuild.system.tools import calling, which
+from merrbuild.system.tools import calling, leads_back, which, words_of_variable
 
 GENERATORS: dict[str, Generator] = {"bison": Bison(), "byacc": Byacc()}
 PROGRAM_NAMES = ("bison", "yacc", "byacc", "btyacc")
@@ -24,13 +24,19 @@ def choose(name: str | None) -> Generator:
     return next(present, GENERATORS["bison"])
 
 
+def chosen_generators() -> list[Generator]:
+    """Those for which the environment names a program."""
+    named = {each: words_of_variable(each.variable) for each in GENERATORS.values()}
+    return [each for each, words in named.items() if words and not leads_back(words[0])]
+
+
 def generator_of(program: str) -> Generator:
     return GENERATORS["bison" if program == "bison" else "byacc"]
 
 
 def read_lone_report(report: str, code: str) -> Automaton:
     """A report that merrbuild did not ask for. `code` is the C that lies beside it."""
-    if "\nState 0\n" in report:
+    if "\nTerminals, with rules" in report:
         return bison_report.read_report(report, code)
     return byacc_report.read_report(report, code)
 

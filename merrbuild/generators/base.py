@@ -144,6 +144,8 @@ class Skeleton:
     """It follows one reading, so the tokens that it reads can be noted."""
     location: str
     """The line of the lookahead's location, if it has one."""
+    placements: tuple[Placement, ...]
+    """The patches through which the hook reaches it."""
     reads_ahead: bool = False
     """At an error the lexer may be past the offending token."""
     cplusplus: bool = False
@@ -174,7 +176,6 @@ class Generator(ABC):
     name: str
     variable: str
     """The environment variable that names another program for it."""
-    placement: Placement
 
     def command(self) -> list[str]:
         return find_tool(self.name, self.variable)
@@ -182,6 +183,10 @@ class Generator(ABC):
     def command_as(self, name: str) -> list[str]:
         """For a stand-in that is linked under this name, or a lock that gives it."""
         return self.command()
+
+    @abstractmethod
+    def placement_for(self, grammar: Grammar, flags: Sequence[str]) -> Placement:
+        """Of a patch that stays in the grammar, and so may meet any release."""
 
     @abstractmethod
     def refuse_unsupported(self, grammar: Grammar, call: Call | None = None) -> None:
@@ -252,7 +257,7 @@ def outputs_near(cwd: Path, names: Iterable[str], prefixes: Collection[str]) -> 
     found = [
         cwd / name for pattern in patterns for name in sorted(glob.glob(pattern, root_dir=cwd))
     ]
-    paths += [path for path in found if re.fullmatch(r"\.[chiCH][chpx+]*", path.suffix)]
+    paths += [path for path in found if re.fullmatch(r"\.[chiCH]\S*", path.suffix)]
     return {path: read_text(path) for path in paths if path.is_file()}
 
 
@@ -271,7 +276,7 @@ def find_code(outputs: Mapping[Path, str], marker: str, grammar: Grammar) -> tup
 def unreadable(what: str, grammar: Grammar) -> ToolError:
     return ToolError(
         f"cannot find {what} in what the generator wrote",
-        "use Bison 3.8 or a byacc of 2022 or later, with one of its own skeletons",
+        "use one of the generator's own skeletons; docs/limits.md lists the releases that work",
         file=grammar.name,
     )
 
@@ -281,11 +286,11 @@ def array_body(text: str, name: str) -> str | None:
     return text[head.end() : text.index("}", head.end())] if head else None
 
 
-def hash_array(text: str, name: str) -> tuple[int, int] | None:
+def hash_array(text: str, name: str, skipped: int = 0) -> tuple[int, int] | None:
     """The length of a C array of integers, and the FNV-1a hash of its values' low bytes."""
     if (body := array_body(text, name)) is None:
         return None
-    values = body.replace(",", " ").split()
+    values = body.replace(",", " ").split()[skipped:]
     total = 2166136261
     for value in map(int, values):
         total = (total ^ value & 0xFF) * 16777619 & 0xFFFFFFFF

@@ -7,6 +7,7 @@ The report shows a token's alias in place of its name, and has no internal numbe
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from functools import partial
 
 from merrbuild.automaton.model import (
@@ -22,6 +23,7 @@ from merrbuild.automaton.model import (
     TokenKey,
     character_name,
 )
+from merrbuild.generators.base import array_body
 from merrbuild.generators.reports import (
     SYMBOL,
     Names,
@@ -33,8 +35,8 @@ from merrbuild.generators.reports import (
 
 _ENUM_START = re.compile(r"YYEMPTY = -2,\s*(\w*)YYEOF = 0,[^\n]*\s*\1YYerror = 1,")
 _ENUMERATOR = re.compile(r"^\s*(\w+) = (\d+),? +(?:/\* (.*?)  \*/|// (.*))$", re.MULTILINE)
-_TERMINAL = re.compile(rf"^    ({SYMBOL})(?: <.*>)? \((\d+)\)", re.MULTILINE)
-_HEADING = re.compile(r"\nState \d+\n")
+_TERMINAL = re.compile(rf"^ *({SYMBOL})(?: <.*>)? \((\d+)\)", re.MULTILINE)
+_HEADING = re.compile(r"\n[Ss]tate \d+\n")
 _ITEM = re.compile(r"^ +(\d+) +(?:\S+:|\|)(.*)$", re.MULTILINE)
 _ACTION = re.compile(r"^    (\S.*?)  +(\[?)(reduce|go|error|accept)\D*?(\d*)(?: \(.*)?$", re.M)
 _SHIFT = "  shift, and go to state "
@@ -70,19 +72,10 @@ def read_report(report: str, code: str) -> Automaton:
 
 
 def _read_tokens(code: str, terminals: str) -> tuple[dict[str, Token], Names]:
-    # Under api.token.raw the enum of token codes starts in the same way.
-    start = next((s for s in _ENUM_START.finditer(code) if f" {s[1]}YYACCEPT = " in code), None)
-    if not start:
-        raise ValueError("no symbol enum")
     codes = {written: int(number) for written, number in _TERMINAL.findall(terminals)}
     names = Names({written: END for written, number in codes.items() if number == 0})
     tokens = {}
-    enum = code[start.start() : code.index(f"{start[1]}YYACCEPT = ", start.start())]
-    for enumerator, number, comment, cxx_comment in _ENUMERATOR.findall(enum):
-        written = cxx_comment or comment
-        if written not in codes:
-            written = written.replace("*\\/", "*/").replace("/\\*", "/*")
-        identifier, key = enumerator.removeprefix(start[1]), TokenKey(int(number))
+    for identifier, key, written in _from_enum(code, codes) or _from_numbers(code, codes):
         alias = re.sub(r"\\(.)", r"\1", written[1:-1]) if written[0] == '"' else None
         if key < 3:
             name, alias = (END, ERROR, UNDEFINED)[key], None
@@ -95,6 +88,35 @@ def _read_tokens(code: str, terminals: str) -> tuple[dict[str, Token], Names]:
         names[written] = name
         tokens[name] = Token(name, key, alias)
     return tokens, names
+
+
+def _from_enum(code: str, codes: Mapping[str, int]) -> list[tuple[str, TokenKey, str]]:
+    """Each token's identifier, internal number and written name."""
+    # Under api.token.raw the enum of token codes starts in the same way.
+    start = next((s for s in _ENUM_START.finditer(code) if f" {s[1]}YYACCEPT = " in code), None)
+    if not start:
+        return []
+    enum, found = code[start.start() : code.index(f"{start[1]}YYACCEPT = ", start.start())], []
+    for enumerator, number, comment, cxx_comment in _ENUMERATOR.findall(enum):
+        written = cxx_comment or comment
+        if written not in codes:
+            written = written.replace("*\\/", "*/").replace("/\\*", "/*")
+        found.append((enumerator.removeprefix(start[1]), TokenKey(int(number)), written))
+    return found
+
+
+def _from_numbers(code: str, codes: Mapping[str, int]) -> list[tuple[str, TokenKey, str]]:
+    """The same before Bison 3.6, which lists the tokens' codes in the order of those numbers."""
+    numbers = map(int, (array_body(code, "yytoknum") or "none").replace(",", " ").split())
+    enum = "".join(re.findall(r"enum \w*tokentype\s*\{([^}]*)", code)[:1])
+    identifiers = {int(number): name for name, number in re.findall(r"(\w+) = (\d+)", enum)}
+    by_code = {number: written for written, number in codes.items()}
+    plain = ((identifiers.get(n, ""), w) for n, w in by_code.items() if w.isidentifier())
+    prefix = next((name.removesuffix(w) for name, w in plain if name.endswith(w)), "")
+    return [
+        (identifiers.get(n, "0").removeprefix(prefix), TokenKey(key), by_code.get(n, UNDEFINED))
+        for key, n in enumerate(numbers)
+    ]
 
 
 class _Shifts(dict[str, tuple[str, StateId]]):

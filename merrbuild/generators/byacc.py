@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import (
     Call,
     Fingerprint,
@@ -45,11 +46,13 @@ _ROLES |= {"left": "lhs", "length": "len"}
 class Byacc(Generator):
     name = "byacc"
     variable = "BYACC"
-    placement = Placement.EPILOGUE_END
 
     def command_as(self, name: str) -> list[str]:
         own = name == "btyacc" or (name == "yacc" and not which(self.name))
         return find_tool(name if own else self.name, self.variable)
+
+    def placement_for(self, grammar: Grammar, flags: Sequence[str]) -> Placement:
+        return Placement.EPILOGUE_END
 
     def refuse_unsupported(self, grammar: Grammar, call: Call | None = None) -> None:
         """These generators write only C and C++, and every such parser can be hooked."""
@@ -74,7 +77,7 @@ class Byacc(Generator):
 
     def generate(self, call: Call, grammar: Grammar, scratch: Path) -> GeneratorRun:
         copy, marker = scratch / "grammar.y", f"{scratch.name}.h"
-        write_text(copy, patched_copy(grammar, self.placement, marker))
+        write_text(copy, patched_copy(grammar, Placement.EPILOGUE_END, marker))
         ran = call.run(call.with_grammar(copy))
         stdout, stderr = (
             output.replace(bytes(copy), to_bytes(grammar.name))
@@ -114,11 +117,17 @@ class Byacc(Generator):
         default_calls = re.findall(
             r"#define YYERROR_CALL\(msg\) yyerror\((.*)msg\)\n#endif", everything
         )
-        if berkeley and not default_calls:
-            raise unreadable("YYERROR_CALL", grammar)
-        arguments = split_arguments(default_calls[-1]) if berkeley else ()
+        openbsd = berkeley and not default_calls and "short *yyssp;" in everything
+        if berkeley and not default_calls and not openbsd:
+            version = "".join(re.findall(r"#define YYPATCH( \d+)", code)[:1])
+            raise InputError(
+                f"merrbuild cannot hook this release of Berkeley yacc{version}",
+                "set BYACC to a byacc of 2014 or later, or to OpenBSD's yacc",
+                file=grammar.name,
+            )
+        arguments = split_arguments(default_calls[-1]) if default_calls else ()
         skeleton = Skeleton(
-            "byacc" if berkeley else "btyacc",
+            "openbsd" if openbsd else "byacc" if berkeley else "btyacc",
             prefix,
             "simple",
             arguments,
@@ -127,9 +136,14 @@ class Byacc(Generator):
             partial(_machine, everything),
             not automaton.forks,
             "yylloc.first_line" if grammar.named("%locations") or "-L" in generated.flags else "",
+            (Placement.EPILOGUE_END,),
             reads_ahead=automaton.forks,
             cplusplus=not berkeley,
-            details={"backtracks": automaton.forks, "error_call": _error_call(grammar, arguments)},
+            details={
+                "backtracks": automaton.forks,
+                "error_call": _error_call(grammar, arguments),
+                "late": True,
+            },
         )
         actions = partial(actions_in, code, r"^case (\d+):$", 0)
         return Parser(automaton, skeleton, actions, generated.origin)

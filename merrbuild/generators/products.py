@@ -10,7 +10,7 @@ from pathlib import Path
 
 from merrbuild.diagnostics import InputError, ToolError
 from merrbuild.generators.base import Generated, Generator
-from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, scan
+from merrbuild.grammar.scanner import Grammar, without_output_names
 from merrbuild.progress import Progress
 from merrbuild.system.files import digest, read_text, to_bytes, to_text, write_text
 from merrbuild.system.scratch import scratch_folder
@@ -47,7 +47,7 @@ def generate(
     ):
         cwd, scratch = temporary / "out", temporary / temporary.name
         cwd.mkdir()
-        confined = _without_output_names(grammar)
+        confined = without_output_names(grammar)
         original = cwd / Path(grammar.name).name
         write_text(original, confined.text)
         arguments = [*flags, *generator.standalone_arguments(PREFIX), f"./{original.name}"]
@@ -77,18 +77,6 @@ def generate(
     products = Products(replace(outcome.generated, code=code), companions)
     save(store, key, products)
     return products
-
-
-def _without_output_names(grammar: Grammar) -> Grammar:
-    """Such names could lead out of the scratch folder and into the user's tree."""
-    text = grammar.text
-    for directive in grammar.named(*OUTPUT_DIRECTIVES):
-        value = next(grammar.values(directive), None)
-        if value and value[1].startswith('"'):
-            old = text[directive.start : value.end()]
-            blank = "".join(character if character == "\n" else " " for character in old)
-            text = text[: directive.start] + blank + text[value.end() :]
-    return grammar if text == grammar.text else scan(text, grammar.name)
 
 
 def save(store: Path, key: str, products: Products) -> None:

@@ -35,7 +35,11 @@ class Names(dict[str, str]):
 
 
 def symbols_in(text: str) -> list[str]:
-    return [word for word in _SYMBOL.findall(text) if word not in ("%empty", "ε")]
+    return [
+        word
+        for word in _SYMBOL.findall(text.replace("/* empty */", ""))
+        if word not in ("%empty", "ε")
+    ]
 
 
 def read_rules(text: str, names: Mapping[str, str]) -> dict[RuleId, Rule]:
@@ -76,5 +80,5 @@ def reading_report() -> Iterator[None]:
     except (LookupError, ValueError) as error:
         raise ToolError(
             f"cannot understand the generator's .output report ({error!r})",
-            "use Bison 3.8 or a byacc of 2022 or later; if you do, delete the work folder",
+            "use a release that docs/limits.md lists; if you do, delete the work folder",
         ) from error

@@ -19,7 +19,7 @@ COMMENT = r"/\*(?s:.*?)(?:\*/|\Z)|//(?:\\\r?\n|[^\n])*"
 STRING = r'"(?:\\(?:\r\n|(?s:.))|[^"\\\n])*"'
 CHARACTER = r"'(?:\\(?:\r\n|(?s:.))|[^'\\\n])*'"
 RAW_STRING = r'\bR"(?P<fence>[^ ()\\\n"]{0,16})\((?s:.*?)\)(?P=fence)"'
-_IN_GRAMMAR = re.compile(rf"{COMMENT}|{STRING}|{CHARACTER}|%%|%\{{|\{{|%[a-z][\w-]*")
+_IN_GRAMMAR = re.compile(rf"{COMMENT}|{STRING}|{CHARACTER}|%%|(?m:^)\\\\|%\{{|\{{|%[a-z][\w-]*")
 _IN_CODE = re.compile(rf"{COMMENT}|{STRING}|{CHARACTER}|%\}}|[{{}}]|<%|%>")
 _VALUE = re.compile(rf"\s*=?\s*({STRING}|\{{[^{{}}]*\}}|[\w.-]+)")
 
@@ -92,7 +92,7 @@ def scan(text: str, name: str) -> Grammar:
     position, opened = 0, None
     while len(separators) < 2 and (found := _IN_GRAMMAR.search(text, position)):
         token, position = found[0], found.end()
-        if token == "%%":
+        if token in ("%%", "\\\\"):  # Berkeley yacc takes both.
             separators.append(found.start())
         elif token in ("{", "%{"):
             end, position = _end_of_code(text, position, braced=token == "{")
@@ -117,6 +117,18 @@ def scan(text: str, name: str) -> Grammar:
     if len(separators) == 2:
         code.append((position, len(text)))
     return Grammar(name, text, tuple(separators), tuple(directives), tuple(code))
+
+
+def without_output_names(grammar: Grammar) -> Grammar:
+    """Such names could lead out of the scratch folder and into the user's tree."""
+    text = grammar.text
+    for directive in grammar.named(*OUTPUT_DIRECTIVES):
+        value = next(grammar.values(directive), None)
+        if value and value[1].startswith('"'):
+            old = text[directive.start : value.end()]
+            blank = "".join(character if character == "\n" else " " for character in old)
+            text = text[: directive.start] + blank + text[value.end() :]
+    return grammar if text == grammar.text else scan(text, grammar.name)
 
 
 def _follows_code_directive(text: str, directives: list[Directive], brace: int) -> bool:
