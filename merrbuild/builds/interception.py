@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from merrbuild.diagnostics import ToolError
-from merrbuild.generators import PROGRAM_NAMES
+from merrbuild.generators import PROGRAM_NAMES, chosen_generators
 from merrbuild.generators.base import Generated, Parser
 from merrbuild.generators.products import Products, load, save
 from merrbuild.grammar.positions import Candidates, Reading, Wish
@@ -94,6 +94,7 @@ def write_shims(folder: Path) -> None:
         f"import sys; del sys.path[0]; sys.path.append({str(package_parent)!r}); "
         "from merrbuild.commands.stand_in import shim; shim()"
     )
-    for name in (*filter(which, PROGRAM_NAMES), "merrbuild-bison", "merrbuild-byacc"):
+    chosen = [generator.name for generator in chosen_generators()]
+    for name in (*filter(which, PROGRAM_NAMES), *chosen, "merrbuild-bison", "merrbuild-byacc"):
         command = shlex.join([sys.executable, "-c", program, name])
         write_text(folder / name, f'#!/bin/sh\nexec {command} "$@"\n', executable=True)

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from merrbuild.grammar import suffixes
 from merrbuild.system.files import digest, read_text, remove, write_text
+from merrbuild.system.tools import wait_until_make_sees_a_change
 from merrbuild.system.workspace import DEFAULT_NAME, LOCK_NAME
 
 _SKIPPED_NAMES = {".git", ".hg", ".svn", DEFAULT_NAME, ".libs", ".deps", "autom4te.cache"}
@@ -113,6 +114,8 @@ class PrivateCopy:
         files = [name for name in names if (self.folder / name).is_file()]
         times = {name: os.stat(self.root / name).st_mtime_ns for name in files}
         ranks = {moment: rank for rank, moment in enumerate(sorted(set(times.values())))}
+        if files:
+            wait_until_make_sees_a_change()
         now = time.time_ns()
         for name, moment in times.items():
             os.utime(self.folder / name, ns=(now + ranks[moment] * 1000,) * 2)

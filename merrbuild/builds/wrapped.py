@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import shlex
 from collections.abc import Iterator
 from dataclasses import astuple, replace
 from pathlib import Path
@@ -14,7 +15,7 @@ from merrbuild.builds.interception import ORDER_VARIABLE, Order, write_shims
 from merrbuild.builds.private_copy import PrivateCopy
 from merrbuild.builds.run_command import programs_holding, wrapped_runner
 from merrbuild.diagnostics import InputError, ToolError, last_lines
-from merrbuild.generators import GENERATORS, PROGRAM_NAMES
+from merrbuild.generators import GENERATORS, PROGRAM_NAMES, chosen_generators
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource, code_of, hand_written
 from merrbuild.grammar.flex import FlexFile
@@ -30,7 +31,7 @@ from merrbuild.settings import Settings
 from merrbuild.system import processes
 from merrbuild.system.files import digest, holds, read_bytes, read_text, remove, write_text
 from merrbuild.system.templates import installation_stamp
-from merrbuild.system.tools import SHIM_FOLDER_VARIABLE, identity, words_of_variable
+from merrbuild.system.tools import CHOSEN, SHIM_FOLDER_VARIABLE, identity, words_of_variable
 from merrbuild.table.emitting import Hook
 
 # An outer make's variables would steer the inner one, and git's would lead back to the user's tree.
@@ -194,6 +195,9 @@ class WrappedBuild:
             SHIM_FOLDER_VARIABLE: shims,
             ORDER_VARIABLE: str(self.home / "order.json"),
         }
+        for generator in chosen_generators():
+            environment[CHOSEN + generator.variable] = shlex.join(generator.command())
+            environment[generator.variable] = generator.name
         with self.progress.stage(f"{title}: {command}"):
             ended = processes.run(["/bin/sh", "-c", command], cwd=self.copy.folder, env=environment)
         output = ended.output.replace(f"{self.copy.folder}/", "")

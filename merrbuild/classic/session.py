@@ -18,6 +18,7 @@ from merrbuild.diagnostics import InputError, ToolError, last_lines
 from merrbuild.progress import Progress
 from merrbuild.system import processes
 from merrbuild.system.files import holds, read_text, same_file, to_bytes, write_text
+from merrbuild.system.tools import wait_until_make_sees_a_change
 from merrbuild.table.model import Table
 
 SPEC = Path("meta.err")
@@ -70,6 +71,7 @@ def _borrowed(path: Path) -> Iterator[None]:
 
 
 def _touch(path: Path) -> None:
+    wait_until_make_sees_a_change()
     """So that make sees a change, however soon after its last run."""
     if path.exists():
         time.sleep(_CLOCK_STEP_SECONDS)

@@ -13,7 +13,7 @@ from merrbuild.builds import standing_in
 from merrbuild.commands.console import Console, run_command
 from merrbuild.generators.base import Generator
 from merrbuild.system.processes import cannot_run
-from merrbuild.system.tools import CALLED_VARIABLE, as_typed, calling, find_tool
+from merrbuild.system.tools import CALLED_VARIABLE, CHOSEN, as_typed, calling, find_tool, which
 
 
 def bison() -> NoReturn:
@@ -50,6 +50,7 @@ def _real_generator(name: str) -> tuple[Generator, list[str]]:
     if name.startswith("merrbuild-"):
         generator = generators.GENERATORS[name.removeprefix("merrbuild-")]
         return generator, generator.command_as(os.path.basename(sys.argv[0]))
-    (program,) = find_tool(name)
-    generator, implied = generators.identify(program)
-    return generator, [program, *implied]
+    generator, implied = generators.identify(which(name) or name)
+    if name != "btyacc" and CHOSEN + generator.variable in os.environ:
+        return generator, [*generator.command(), *implied]
+    return generator, [*find_tool(name), *implied]

@@ -10,7 +10,7 @@ from __future__ import annotations
 import atexit
 import itertools
 import os
-import select
+import selectors
 import signal
 import subprocess
 import threading
@@ -47,6 +47,8 @@ end KILL
 """
 _MARK_VARIABLE = "MERRBUILD_CHILD"
 _GRACE_SECONDS = 0.3
+# Some Pythons on macOS lack poll.
+_Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
 
 class _Process(Protocol):
@@ -231,10 +233,10 @@ def cannot_run(program: str, error: Exception) -> ToolError:
 def _follow(
     child: subprocess.Popen[bytes], reader: int, capture: Capture, deadline: float
 ) -> int | None:
-    poller = select.poll()
-    poller.register(reader, select.POLLIN)
+    poller = _Selector()
+    poller.register(reader, selectors.EVENT_READ)
     while time.monotonic() < deadline and not capture.satisfied:
-        if poller.poll(POLL_SECONDS * 1000):
+        if poller.select(POLL_SECONDS):
             chunk = os.read(reader, OUTPUT_CAP)
             if not chunk:
                 return _wait(child, deadline)

@@ -5,8 +5,11 @@ from __future__ import annotations
 import os
 import shlex
 import shutil
+import subprocess
 import sysconfig
+import time
 from collections.abc import Sequence
+from functools import cache
 
 from merrbuild.diagnostics import InputError, ToolError
 
@@ -14,6 +17,8 @@ SHIM_FOLDER_VARIABLE = "MERRBUILD_SHIMS"
 CALLED_VARIABLE = "MERRBUILD_CALLED"
 """The programs that merrbuild is running as a generator. If one leads back to a stand-in, it is a
 wrapper, and the real generator lies further along PATH."""
+CHOSEN = "MERRBUILD_CHOSEN_"
+"""In a wrapped build BISON names the shim, and this plus BISON names the user's choice."""
 _PACKAGES = {"ninja": "ninja-build", "yacc": "bison"}
 
 
@@ -54,9 +59,9 @@ def calling(program: str) -> dict[str, str]:
 
 def find_tool(name: str, variable: str = "") -> list[str]:
     """The command for a tool; the environment variable, if set, replaces it."""
-    command = words_of_variable(variable) if variable else []
+    command = variable and (words_of_variable(CHOSEN + variable) or words_of_variable(variable))
     # `make BISON=merrbuild-bison` exports the stand-in's own name to the stand-in.
-    if command and not _leads_back(command[0]):
+    if command and not leads_back(command[0]):
         if found := which(command[0]):
             return [found, *command[1:]]
         raise ToolError(
@@ -73,7 +78,7 @@ def find_tool(name: str, variable: str = "") -> list[str]:
     )
 
 
-def _leads_back(program: str) -> bool:
+def leads_back(program: str) -> bool:
     if _is_stand_in(program):
         return True
     return not which(program) and bool(shutil.which(program))
@@ -93,3 +98,20 @@ def identity(command: Sequence[str]) -> str:
             status = os.stat(found)
             parts.append(f"{os.path.realpath(found)}:{status.st_size}:{status.st_ctime_ns}")
     return "\n".join(parts)
+
+
+def wait_until_make_sees_a_change() -> None:
+    """Before a file is touched. The make of macOS, 3.81, sees only whole seconds."""
+    if _make_is_coarse():
+        time.sleep(1.02 - time.time() % 1)
+
+
+@cache
+def _make_is_coarse() -> bool:
+    make = which("make")
+    said = (
+        subprocess.run([make, "--version"], capture_output=True, stdin=subprocess.DEVNULL)
+        if make
+        else None
+    )
+    return bool(said and said.stdout.startswith(b"GNU Make 3."))
