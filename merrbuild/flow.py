@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shlex
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,6 +14,7 @@ from merrbuild.builds.base import Build, Instrumented
 from merrbuild.builds.locking import instrumented, lock_of_lexer, with_examples
 from merrbuild.diagnostics import Diagnostic, ExitCode, exit_code_for
 from merrbuild.generators.base import Parser
+from merrbuild.grammar.patching import placement_in
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.observe.confirming import with_slips
 from merrbuild.observe.handling import (
@@ -80,6 +82,10 @@ class Analysis:
         """All but those that an example's outcome explains."""
         answerer, spec = self.answerer, self.spec
         found = self.problems + unproved_warning(self.lock.handler, spec)
+        if placement_in(self.grammar.text) not in (None, *self.parser.skeleton.placements):
+            problem = "the grammar's patch is for another kind of parser, and may give no messages"
+            remedy = f"renew it: merrbuild patch {shlex.quote(self.grammar.name)}"
+            found.append(Diagnostic(problem, remedy, self.grammar.name, severity="warning"))
         found += untrue_messages(answerer, spec, self.results)
         found += spreading_hints(answerer, spec, self.results)
         sources = self.instrumented.lexer.sources if self.instrumented else ()

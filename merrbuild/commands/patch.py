@@ -10,12 +10,13 @@ from merrbuild import generators
 from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console
 from merrbuild.diagnostics import InputError
+from merrbuild.generators.base import Origin
 from merrbuild.grammar.origins import header_beside, lock_beside
-from merrbuild.grammar.patching import patched, patched_header, unpatched
-from merrbuild.grammar.scanner import read_grammar
+from merrbuild.grammar.patching import Placement, patched, patched_header, placement_in, unpatched
+from merrbuild.grammar.scanner import read_grammar, scan
 from merrbuild.project.config import find_config, read_config
 from merrbuild.project.lock import read_lock
-from merrbuild.system.files import same_file, write_text
+from merrbuild.system.files import read_text, same_file, write_text
 
 
 def patch(options: Namespace, console: Console) -> int:
@@ -41,28 +42,31 @@ def _patch(
         changed = write_text(path, unpatched(grammar))
         console.note(f"removed the hook from {path}" if changed else f"{path} has no hook")
         return
-    if patched_header(grammar.text) and not generator and not output:
-        unpatched(grammar)  # Refuses a patch that has been edited.
-        console.note(f"{path} already has the hook")
-        return
-    header = output or header_beside(path)
-    name = os.path.relpath(header, path.parent)
+    bare, before = scan(unpatched(grammar), grammar.name), placement_in(grammar.text)
+    kept = None if output else patched_header(grammar.text)
+    name = kept or os.path.relpath(output or header_beside(path), path.parent)
+    header, origin = path.parent / name, _last_origin(path)
     if '"' in name or "\n" in name:
         raise InputError(f"C cannot include a file named {name!r}", "choose another with -o")
-    chosen = generators.choose(generator or _last_generator(path))
+    if not generator and origin:
+        generator = generators.generator_of(origin.program).name
+    elif not generator and before:
+        generator = "byacc" if before is Placement.EPILOGUE_END else "bison"
+    chosen = generators.choose(generator)
     chosen.refuse_unsupported(grammar)
-    changed = write_text(path, patched(grammar, chosen.placement, name))
-    console.note(
-        f"added the {chosen.name} hook to {path}" if changed else f"{path} already has the hook"
-    )
+    placement = chosen.placement_for(bare, origin.flags if origin else ())
+    changed = write_text(path, patched(grammar, placement, name))
+    done = f"renewed the {chosen.name} hook in" if before else f"added the {chosen.name} hook to"
+    console.note(f"{done} {path}" if changed else f"{path} already has the hook")
     if not header.exists():
         console.note(f"it includes {name}: your next run of merrbuild writes that; commit it")
+    elif placement is Placement.PROLOGUE and "MERR_EARLY" not in read_text(header, "table"):
+        console.note(f"{name} is too old for this hook, and gives no messages until merrbuild runs")
 
 
-def _last_generator(grammar: Path) -> str | None:
-    """The one that the header was made for, whose hook goes in another place than the other's."""
+def _last_origin(grammar: Path) -> Origin | None:
+    """What the header was made for."""
     try:
-        origin = read_lock(lock_beside(grammar)).origin
+        return read_lock(lock_beside(grammar)).origin
     except InputError:
         return None
-    return generators.generator_of(origin.program).name if origin else None

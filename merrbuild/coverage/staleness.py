@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.flow import Analysis
+from merrbuild.grammar.patching import Placement, placement_in
 from merrbuild.messages import EDITION
 from merrbuild.project.lock import Lock
 from merrbuild.spec.model import EXPECTED
@@ -66,7 +67,8 @@ def table_problems(analysis: Analysis) -> list[Diagnostic]:
     if not header.exists():
         remedy = f"{UPDATE}\nif your build uses only a stand-in generator, set --no-header"
         return [Diagnostic("there is no table", remedy, str(header))]
-    old, new = read_answers(read_text(header, "table")), read_answers(analysis.hook.header)
+    text = read_text(header, "table")
+    old, new = read_answers(text), read_answers(analysis.hook.header)
     assert new
     if old is None:
         return [Diagnostic("the table is out of date", f"it is damaged\n{UPDATE}", str(header))]
@@ -80,13 +82,18 @@ def table_problems(analysis: Analysis) -> list[Diagnostic]:
         return before == now or bool(pattern and pattern.fullmatch(before.replace("%%", "%")))
 
     causes = []
-    if old.claims != new.claims or old.fitting != new.fitting:
+    # Today's hook for yacc.c serves both the simple and the verbose mode, but needs only one.
+    verbose = analysis.parser.skeleton.reporting == "verbose"
+    idle = {"define YY_(merr_text)" if verbose else "define yysyntax_error"}
+    if old.claims != new.claims or old.fitting - idle != new.fitting - idle:
         causes.append("it was made for another grammar, generator or set of flags")
+    elif placement_in(analysis.grammar.text) is Placement.PROLOGUE and "MERR_EARLY" not in text:
+        causes.append("it is older than the grammar's patch, which cannot reach it")
     elif old.asked != new.asked or (old.edition == EDITION and old.facts != new.facts):
         causes.append("its rules, its directives or the words for tokens have changed")
     elif same_answers(old.states, new.states, same_text):
         return []
-    had = old.texts | {text.replace("%%", "%") for text in old.texts}
+    had = old.texts | {each.replace("%%", "%") for each in old.texts}
     causes += [
         f'{analysis.spec.name}:{result.example.line} says "{result.message}", which it lacks'
         for result in analysis.results

@@ -21,6 +21,7 @@ _INCLUDE = '#include "@"'
 class Placement(Enum):
     """Where a generator's output lets a macro reach its call of yyerror."""
 
+    PROLOGUE = "ahead of the skeleton's code, in lines that any yacc reads without a warning"
     INITIAL_ACTION = "inside the parse function, which comes before the epilogue"
     EPILOGUE_END = "after the epilogue, which comes before the parse function"
 
@@ -32,15 +33,17 @@ def _block(*lines: str) -> str:
 _HOOK = ("#define MERR_HOOK", _INCLUDE)
 _UNHOOK = ("#define MERR_UNHOOK", _INCLUDE)
 _DECLARATIONS = _block("%code {", _INCLUDE, "}", "%initial-action {", *_HOOK, "}") + "\n"
+_PROLOGUE = _block("%{", "#define MERR_EARLY", _INCLUDE, "%}") + "\n"
 _EPILOGUE_HEAD = "\n" + _block(*_UNHOOK)
 _EPILOGUE_END = "\n" + _block(*_HOOK) + "\n"
 _NEW_EPILOGUE = {
+    Placement.PROLOGUE: "\n" + _block("%%", *_UNHOOK) + "\n",
     Placement.INITIAL_ACTION: "\n" + _block("%%", *_UNHOOK) + "\n",
     Placement.EPILOGUE_END: "\n" + _block("%%", *_HOOK) + "\n",
 }
 _ANY_BLOCK = "|".join(
     re.escape(block).replace("@", r'([^"\n]*)').replace("\\\n", r"\r?\n")
-    for block in (_DECLARATIONS, _EPILOGUE_HEAD, _EPILOGUE_END, *_NEW_EPILOGUE.values())
+    for block in (_DECLARATIONS, _PROLOGUE, _EPILOGUE_HEAD, _EPILOGUE_END, *_NEW_EPILOGUE.values())
 )
 
 
@@ -54,7 +57,8 @@ def _insertions(grammar: Grammar, placement: Placement) -> list[tuple[int, str]]
         last = grammar.separators[1] + 2, _EPILOGUE_HEAD
     if placement is Placement.EPILOGUE_END:
         return [last]
-    return [(grammar.separators[0], _DECLARATIONS), last]
+    first = _PROLOGUE if placement is Placement.PROLOGUE else _DECLARATIONS
+    return [(grammar.separators[0], first), last]
 
 
 def patched(grammar: Grammar, placement: Placement, header: str) -> str:
@@ -74,7 +78,8 @@ def patched_copy(grammar: Grammar, placement: Placement, header: str) -> str:
     text = bare.text
     for position, block in reversed(_insertions(bare, placement)):
         if position < len(bare.text):
-            block += f"\n#line {bare.line_at(position)}\n"
+            named = f' "{grammar.name}"' * (placement is Placement.PROLOGUE)
+            block += f"\n#line {bare.line_at(position)}{named}\n"
         text = text[:position] + block.replace("@", header) + text[position:]
     return text
 
@@ -94,6 +99,13 @@ def patched_header(text: str) -> str | None:
     """The header that a patched grammar includes."""
     found = _BEGIN in text and re.search(_ANY_BLOCK, text)
     return next(name for name in found.groups() if name is not None) if found else None
+
+
+def placement_in(text: str) -> Placement | None:
+    blocks = "".join(found[0] for found in re.finditer(_ANY_BLOCK, text)) if _BEGIN in text else ""
+    marks = {"MERR_EARLY": Placement.PROLOGUE, "%initial-action": Placement.INITIAL_ACTION}
+    marks["MERR_HOOK"] = Placement.EPILOGUE_END
+    return next((placement for mark, placement in marks.items() if mark in blocks), None)
 
 
 def _remove(grammar: Grammar, leave: Callable[[str, str], str]) -> str:

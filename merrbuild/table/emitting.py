@@ -21,7 +21,9 @@ from merrbuild.table.answering import Answerer
 from merrbuild.table.layout import Layout
 
 _PART_BREAK = "\n/* part */\n"
-_INCLUDE = re.compile(rf'(?:#define MERR_(UN)?(HOOK)\r?\n)?#include "{re.escape(HOOK_MARKER)}"')
+_INCLUDE = re.compile(
+    rf'(?:#define MERR_(UN)?(HOOK|EARLY)\r?\n)?#include "{re.escape(HOOK_MARKER)}"'
+)
 _LINE = re.compile(r'^#line (\d+) (".*")$', re.MULTILINE)
 
 
@@ -44,7 +46,9 @@ class Hook:
 
         def insert(include: re.Match[str]) -> str:
             text = pending.pop() if pending else ""
-            if include[2]:
+            if include[2] == "EARLY":
+                text = include[0].split("#include")[0] + text + self.hook
+            elif include[2]:
                 text += include[0].split("#include")[0] + (self.unhook if include[1] else self.hook)
             # The compiler must not blame the grammar's lines for this text.
             before = _LINE.match(code, code.rfind("\n#line ", 0, include.start()) + 1)
@@ -97,7 +101,7 @@ def _render(parser: Parser, handler: Handler, **values: object) -> Hook:
         m=f"{skeleton.prefix}merr",
         M=f"{skeleton.prefix.upper()}MERR",
         part_break=_PART_BREAK,
-        **skeleton.details,
+        **{"late": False, **skeleton.details},
         **values,
     )
     table, hook, *unhook = (part.strip("\n") + "\n" for part in text.split(_PART_BREAK))

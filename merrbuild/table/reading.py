@@ -19,13 +19,14 @@ _ENUM = re.compile(r"\benum\s*\{([^}]*)\}")
 _STATE = re.compile(r"MERR_(NONE|ONE|TOKENS|CONTEXTS)(?:_(\d+))?(?:\(([^)]*)\))?")
 # What the hook must have in common with the parser around it.
 _FITTING = re.compile(
-    r"define (?:YY_|yysyntax_error_?|(?:yy)?report_syntax_error|yyreportSyntaxError)\(.*?\)"
-    r"|define MERR_ERROR_CALL.*|\byyerror\((?:[^()\n]*, )?\w+merr_or|\berror\(.*?MERR_FOUND"
+    r"define (?:YY_|yysyntax_error_|(?:yy)?report_syntax_error|yyreportSyntaxError)\(.*?\)"
+    r"|define yysyntax_error\b|define MERR_ERROR_CALL.*"
+    r"|\byyerror\((?:[^()\n]*, )?\w+merr_or|\berror\(.*?MERR_FOUND"
     r"|if !?defined YY_LAC_ESTABLISH|sizeof yy_lac_established_ ..|\w+MERR_INCLUDED"
     r"|^\w.* yyerror\(.*\);"
 )
 _FACT_ARRAYS = ["labels", "words", "sets", "groups", "offers", "effects", "brackets", "tests"]
-_FACT_ARRAYS += ["closing", "cores", "quotable"]
+_FACT_ARRAYS += ["closing", "cores", "quotable", "opening"]
 _CLAIM = re.compile(r"(?:MERR_(?:HASH|LENGTH)\(.*?\)|[\w.]+(?:\(\d+\))?) == \w+")
 
 
@@ -33,7 +34,7 @@ _CLAIM = re.compile(r"(?:MERR_(?:HASH|LENGTH)\(.*?\)|[\w.]+(?:\(\d+\))?) == \w+"
 class Answers:
     edition: int
     claims: frozenset[str]
-    """What it asks of the parser's tables before it answers."""
+    """What it asks of the parser's tables before it answers, less what editions hash apart."""
     fitting: frozenset[str]
     states: dict[int, Any]
     """Nested tuples and dictionaries of texts."""
@@ -57,7 +58,11 @@ def read_answers(header: str) -> Answers | None:
         arrays = _Arrays(code)
         return Answers(
             int(edition[1]) if edition else 1,
-            frozenset(_CLAIM.findall(fresh[1] if fresh else "")),
+            frozenset(
+                claim
+                for claim in _CLAIM.findall(fresh[1] if fresh else "")
+                if "HASH(yydefgoto" not in claim
+            ),
             frozenset(found[0] for line in code.split("\n") for found in _FITTING.finditer(line)),
             arrays.states(),
             frozenset(filter(None, arrays.messages)),
@@ -129,7 +134,7 @@ class _Arrays:
         rules = [(*row[:2], self.messages[row[2]]) for row in self._rows("rules")[:-1]]
         ranks = zip(self.messages, self._numbers(self._body("ranks")), strict=True)
         readings = re.findall(
-            r'define MERR_(?:TEXT|LINE)\b(?:.*\\\n)*.*|LINKED_AS\(".*|== \'%\'', self.code
+            r'define MERR_(?:TEXT|LINE)\b(?:.*\\\n)*.*|weakref__\(".*|== \'%\'', self.code
         )
         return rules, sorted(ranks), readings, *(self._body(name).split() for name in _FACT_ARRAYS)
 

@@ -1,5 +1,6 @@
 """Every skeleton and mode, by every route: only the text of a covered error may change."""
 
+import os
 import re
 from dataclasses import dataclass
 
@@ -74,8 +75,8 @@ class Variant:
         lexer = f"int {self.prefix}lex({self.lexer})"
         handler = f"void {self.prefix}error({self.handler}const char *text)"
         heads = f"{lexer};\n{handler};\n"
-        late = f"%code {{\n{heads}}}" if self.generator == "bison" else ""
-        early = heads if not late and "YY" not in heads else ""
+        late = f"%code {{\n{heads}}}" if self.generator == "bison" and "YY" in heads else ""
+        early = heads if "YY" not in heads else ""
         reporter = f"""
             static int yyreport_syntax_error(const yypcontext_t *context{self.reporter_rest()})
             {{ fprintf(stderr, "own: %s\\n", yysymbol_name(yypcontext_token(context)));
@@ -159,7 +160,14 @@ FULL = "%define api.pure full\n%locations\n%param {int *n}\n"
 LALR1, GLR2 = '%skeleton "lalr1.cc"\n', '%skeleton "glr2.cc"\n'
 VARIANTS = {
     "yacc.c": Variant(),
-    "yacc.c -y": Variant(flags="-y -Wno-yacc"),
+    "yacc.c -y": Variant(flags="-y"),
+    "yacc.c with %code": Variant("%code { enum { LATE }; }"),
+    "yacc.c %error-verbose, params": Variant(
+        "%error-verbose\n%parse-param {int *n}",
+        handler="int *n, ",
+        passed="n, ",
+        parse="yyparse(&n)",
+    ),
     "yacc.c verbose": Variant("%define parse.error verbose"),
     "yacc.c detailed, pure, locations, params": Variant(
         FULL + "%define parse.error detailed", **EVERYTHING
@@ -169,7 +177,7 @@ VARIANTS = {
     "yacc.c IELR by flag": Variant(flags="-Dlr.type=ielr"),
     "yacc.c canonical LR": Variant("%define lr.type canonical-lr"),
     "yacc.c api.prefix": Variant("%define api.prefix {zz}", prefix="zz"),
-    "yacc.c name-prefix": Variant('%name-prefix "zz"', flags="-Wno-deprecated", prefix="zz"),
+    "yacc.c name-prefix": Variant('%name-prefix "zz"', prefix="zz"),
     "yacc.c -p": Variant(flags="-p zz", prefix="zz"),
     "yacc.c push": Variant("%define api.pure full\n%define api.push-pull push", **PURE),
     "yacc.c push and pull, custom": Variant(
@@ -207,11 +215,23 @@ VARIANTS = {
 }
 
 
-@pytest.mark.parametrize("name", VARIANTS)
-def test_only_the_text_of_covered_errors_changes(project, name):
+def further_generators():
+    """MERRBUILD_TEST_GENERATORS lists other installed ones, as in: bison=/opt/bin/bison byacc=oyacc"""
+    for entry in os.environ.get("MERRBUILD_TEST_GENERATORS", "").split():
+        generator, _, program = entry.partition("=")
+        for name, variant in VARIANTS.items():
+            if variant.generator == generator and not variant.program:
+                yield pytest.param(name, program, id=f"{name} by {os.path.basename(program)}")
+
+
+@pytest.mark.parametrize(
+    ("name", "other"),
+    [*(pytest.param(name, "", id=name) for name in VARIANTS), *further_generators()],
+)
+def test_only_the_text_of_covered_errors_changes(project, name, other):
     variant = VARIANTS[name]
     generator, flags = variant.generator, variant.flags.split()
-    real = variant.program or generator
+    real = other or variant.program or generator
     env = {generator.upper(): real}
     project.write({"parse.y": variant.text(), "spec.err": SPEC})
     compiler = ["gcc", "-std=c99"] if variant.language == "c" else ["g++", "-xc++"]
@@ -222,10 +242,21 @@ def test_only_the_text_of_covered_errors_changes(project, name):
         project.run(command, *flags, *output, "parse.y", env=env)
         project.run(*compiler, *strict, "-o", program, "y.tab.c", *["y.code.c"] * ("-r" in flags))
 
+    if other:
+        # Bison 2.3's own code is not clean under the strict flags.
+        strict = (
+            ["-w"] if project.run(other, "--version", status=None).stdout.count(" 2.") else strict
+        )
+        try:
+            make(real, "plain")
+        except AssertionError:
+            pytest.skip("this release cannot build the plain variant")
     make(real, "plain")
-    project.build(
-        f"--{generator}", "--yacc-flags", variant.flags, "--cflags", " ".join(strict), env=env
-    )
+    options = [f"--{generator}", "--yacc-flags", variant.flags, "--cflags", " ".join(strict)]
+    built = project.build(*options, env=env, status=None)
+    if other and "merrbuild cannot hook" in built.stderr and not name.startswith("yacc.c"):
+        pytest.skip("refused by name and version")
+    assert built.returncode == 0, built.stderr
     make(f"merrbuild-{generator}", "stand-in")
     project.merrbuild("patch", f"--{generator}", "parse.y")
     make(real, "patched")
@@ -246,7 +277,7 @@ def test_only_the_text_of_covered_errors_changes(project, name):
             if program != "./patched":  # Its actions really are a few lines further down.
                 assert after.stdout == before.stdout
 
-    facts_are_worked_out(project, name, make, generator, env)
+    facts_are_worked_out(project, name, make, generator, env, other)
 
 
 FACTS = """\
@@ -258,17 +289,18 @@ u ; ::: ${original}
 """
 
 
-def facts_are_worked_out(project, name, make, generator, env):
+def facts_are_worked_out(project, name, make, generator, env, other):
     """With history where the skeleton follows one reading, and else the part that is sure."""
     project.write({"spec.err": FACTS})
     flags = VARIANTS[name].flags
     project.merrbuild(f"--{generator}", "parse.y", "spec.err", "--yacc-flags", flags, env=env)
-    make(VARIANTS[name].program or generator, "patched")
+    make(other or VARIANTS[name].program or generator, "patched")
     forks = any(word in name for word in ("glr", "backtracking", "btyacc"))
     said = {text: project.says(text, "./patched").splitlines()[0] for text in [*COVERED, "u;", "?"]}
     own = project.says("p f([1+1, 1, ;", "./plain").removeprefix("error: ")
     own = "syntax error" if "custom" in name or name.startswith("glr.c") else own
-    assert said["p f([1+1, 1, ;"] == f"error: 100% ';' in '[' ({own})"
+    owns = [own, "syntax error"] if other else [own]
+    assert said["p f([1+1, 1, ;"] in [f"error: 100% ';' in '[' ({each})" for each in owns]
     assert said["u;"] == project.says("u;", "./plain").splitlines()[0]
     assert (
         said["p ((1 + ;"]

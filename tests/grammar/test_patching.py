@@ -84,7 +84,7 @@ def test_code_added_after_the_patchs_own_separator_survives_undo():
 
 def test_an_edited_patch_is_refused_and_left_alone(sums):
     sums.merrbuild("patch", "parse.y")
-    sums.edit("parse.y", "%code {\n", "%code {\nint mine;\n")
+    sums.edit("parse.y", "#define MERR_EARLY\n", "#define MERR_EARLY\nint mine;\n")
     before = sums.snapshot()
     assert "have been edited" in sums.merrbuild("patch", "--undo", "parse.y", status=2).stderr
     assert sums.snapshot() == before
