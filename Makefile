@@ -27,9 +27,9 @@ lint: $(VENV)/dev.stamp
 	$(VENV)/bin/mypy
 
 bench: $(VENV)/run.stamp
-	@scripts/need $(RUN_TOOLS) menhir:menhir valgrind:valgrind
+	@scripts/need $(RUN_TOOLS) clang:clang menhir:menhir valgrind:valgrind
 	@$(VENV)/bin/python -m compileall -q merrbuild
-	$(VENV)/bin/python -m benchmarks $(GRAMMAR)
+	$(VENV)/bin/python -m benchmarks $(GRAMMAR) $(PROGRAMS)
 
 $(VENV)/bin/pip:
 	@scripts/need venv:python3-venv

@@ -1,4 +1,4 @@
-"""Usage: python -m benchmarks [GRAMMAR.y]"""
+"""Usage: python -m benchmarks [GRAMMAR.y] [VALID.c ...]"""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 from pathlib import Path
 
-from benchmarks.counting import one_diagnosis, valid_input
+from benchmarks.counting import AUTO, one_diagnosis, valid_input
 from benchmarks.large_grammar import for_menhir, large_grammar
+from benchmarks.quality import compare
 from benchmarks.timing import Job, medians, shell, show
 from merrbuild.automaton.reachability import error_states
 from merrbuild.flow import analyse, work_folder
@@ -30,21 +31,21 @@ def sample_in(folder: Path) -> Path:
     return shutil.copytree(SAMPLE, folder, ignore=shutil.ignore_patterns(".merrbuild", "*.merr.*"))
 
 
-def first_and_later_runs(scratch: Path, flags: str) -> None:
-    ours, plain = sample_in(scratch / f"ours{flags}"), sample_in(scratch / f"plain{flags}")
+def first_and_later_runs(scratch: Path, flags: str = "-O2") -> None:
+    ours, plain = sample_in(scratch / "ours"), sample_in(scratch / "plain")
     job = f"CFLAGS='{flags}' {MAIN_JOB}"
     first, unchanged, reworded, baseline, floor = medians(
         7,
         Job(job, ours, "rm -rf .merrbuild parse.merr.*"),
         Job(job, ours),
-        Job(job, ours, "sed -i.old 's/^%define outside .*/&!/' spec.err"),
+        Job(job, ours, "sed -i.old 's/outside a function/&!/' spec.err"),
         Job(f"{GENERATE} && gcc {flags} -o cc {SOURCES}", plain),
         Job(
             f"{sys.executable} -c 'import jinja2, merrbuild.builds.standalone, merrbuild.flow'",
             ours,
         ),
     )
-    show(f"first run, C sample, {flags} / plain build", first, baseline, 1.5)
+    show(f"first run, C sample, {flags} / plain build", first, baseline, 1.4)
     show("  rerun, nothing changed / first run", unchanged, first, 0.2)
     show("  rerun, message reworded / first run", reworded, first, 0.2)
     print(f"  of each run, {floor.seconds:.2f} s is Python starting and importing")
@@ -67,7 +68,7 @@ def many_fragments(scratch: Path) -> None:
         Job('for f in inputs/*; do ./cc "$f" || true; done', folder),
         Job("merrbuild --bison parse.y 10000.err", folder, MAIN_JOB),
     )
-    show("1,000 fragments / serial shell loop", thousand, loop, 1.0)
+    show("1,000 fragments / serial shell loop", thousand, loop, 0.9)
     show("10,000 fragments / 1,000", ten_thousand, thousand, 11)
 
 
@@ -101,27 +102,37 @@ def large(scratch: Path, given: Path | None) -> None:
     # In a process of its own: a child's peak memory starts from its parent's.
     with ProcessPoolExecutor(1) as pool:
         print(f"large grammar: {pool.submit(prepare_large, folder).result()} states", flush=True)
-    stand_in, bison, suggest, menhir = medians(
+    automatic = shutil.copytree(folder, scratch / "automatic")
+    (automatic / "spec.err").write_text(AUTO + (folder / "spec.err").read_text())
+    stand_in, with_auto, bison, suggest, menhir = medians(
         5,
         Job("merrbuild-bison -d parse.y", folder),
+        Job("merrbuild-bison -d parse.y", automatic),
         Job("bison -d parse.y", folder),
         Job("merrbuild suggest --no-build parse.y none.err", folder, "rm -rf .merrbuild"),
         Job("menhir --lalr --list-errors parse.mly", folder),
     )
-    show("merrbuild-bison, 1,000 examples / bison", stand_in, bison, 2)
-    show("suggest --no-build / menhir --list-errors", suggest, menhir, 1.0)
-    one_diagnosis(folder)
+    show("merrbuild-bison, 1,000 examples / bison", stand_in, bison, 1.5)
+    show("  with %fallback auto / bison", with_auto, bison, 2)
+    show("suggest --no-build / menhir --list-errors", suggest, menhir, 0.7)
+    if not given:
+        one_diagnosis(folder)
 
 
 def main() -> None:
+    given = [Path(name) for name in sys.argv[1:]]
+    grammar = next((path for path in given if path.suffix != ".c"), None)
+    programs = [path for path in given if path.suffix == ".c"]
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
-        if not sys.argv[1:]:
-            first_and_later_runs(scratch, "-O2")
-            first_and_later_runs(scratch, "-O0")
+        if programs or not given:
+            compare(sample_in(scratch / "quality"), GENERATE, SOURCES, programs)
+        if not given:
+            first_and_later_runs(scratch)
             many_fragments(scratch)
             valid_input(sample_in(scratch / "instructions"), GENERATE, SOURCES)
-        large(scratch, Path(sys.argv[1]) if sys.argv[1:] else None)
+        if grammar or not given:
+            large(scratch, grammar)
 
 
 if __name__ == "__main__":

@@ -236,7 +236,9 @@ class Facts:
             for keyword in sorted(self.book.classes["keyword"]):
                 spelt = to_bytes(words.literal(keyword) or "")
                 slips = _slips(typed, spelt) if typed and len(spelt) > 1 else 3
-                if slips >= fewest or slips > 1 + (min(len(typed), len(spelt)) > 5):
+                # Nobody types an underscore by two slips: size_t is no sizeof.
+                roomy = min(len(typed), len(spelt)) > 5 and b"_" not in typed
+                if slips >= fewest or slips > 1 + roomy:
                     continue
                 # A short name is one slip from many keywords, and a missing `;` is likelier.
                 short = len(typed) <= 2 + (back == 0) and sum(typed.lower()) != sum(spelt.lower())

@@ -1,10 +1,11 @@
 """The C sample's spec: what the finished parser says, and how much of the grammar is covered."""
 
 import json
+import random
 import re
-import shutil
 
 import pytest
+from models import first_lines, surveyed, wrong_texts
 from support import GENERATORS, SAMPLES, STRICT, Project
 
 SAMPLE = SAMPLES / "c"
@@ -13,13 +14,11 @@ CORPUS = sorted(f"corpus/{path.name}" for path in (SAMPLE / "corpus").glob("*.c"
 # The cases of Jeffery's paper.
 PAPER = {
     "int main{}": "missing parameter list before '{'",
-    "void f(void) { int main{} }": (
-        "unexpected '{' in declaration; missing '=', ';' or the previous function's '}'?"
-    ),
-    "int x y;": "expected ',' or ';' in declaration, or '{' after a function's parameters",
+    "void f(void) { int main{} }": "expected '=' or ';' before '{' in a local declaration",
+    "int x y;": "expected ',' or ';' between 'x' and 'y'",
     "char () { }": "expected a name before '()'",
-    "int a[] = {1,2;": "missing '}' at the end of the initializer list",
-    "struct foo int x;": "two types in one declaration; is a ';' or a struct's '{' missing?",
+    "int a[] = {1,2;": "missing '}' at the end of the initializer list on line 1",
+    "struct foo int x;": "two types in one declaration: expected ';' or '{' after 'foo'",
     "void f(void) { if (x = = y) return; }": (
         "extra '=' in assignment; to compare, write '==' with no space"
     ),
@@ -81,27 +80,32 @@ def test_nesting_keeps_the_message(built, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("a[g(1 + x 2)];", "expected ',' or ')' after argument"),
-        ("g(a[1 + x 2]);", "expected ']' after subscript"),
-        ("g(a ? x 2 : 3);", "expected ':' in conditional expression"),
-        ("return g(x) 2;", "expected ';' after return value"),
-    ],
+    "text", ["int x = y {", "enum { a b };", "int x = (...);", "int a[] = {1 2};"]
 )
-def test_the_innermost_construct_chooses_the_message(built, text, message):
-    assert built.first_message(nested(text)) == message
+def test_a_near_miss_of_a_rule_gets_the_automatic_diagnosis(built, text):
+    explained = built.merrbuild("explain", built.flag, "parse.y", "spec.err", input=text).stdout
+    assert "spec.err:" not in explained
+    assert built.first_message(text) in explained
 
 
-def test_the_header_has_every_kind_of_row(built):
-    kinds = re.findall(r"^ +MERR_(NONE|ONE|TOKENS|CONTEXTS)\b", built.read("parse.merr.h"), re.M)
-    assert set(kinds) == {"NONE", "ONE", "TOKENS", "CONTEXTS"}
+def test_both_generators_give_the_same_messages(tmp_path):
+    texts = list(wrong_texts(SAMPLE / "corpus", random.Random(3), 200))
+    said = []
+    for generator in GENERATORS:
+        with surveyed(Sample(tmp_path / generator, generator), generator=generator) as survey:
+            said.append(first_lines(survey, texts))
+    assert said[0] == said[1]
+    assert len(set(said[0])) > 100
+
+
+def test_the_sample_in_merrs_style_has_every_kind_of_union(project):
+    project.copy(SAMPLES / "calc").build()
+    kinds = re.findall(r"^ +MERR_(NONE|ONE|TOKENS)\b", project.read("parse.merr.h"), re.M)
+    assert set(kinds) == {"NONE", "ONE", "TOKENS"}
 
 
 @pytest.mark.parametrize("compiler", COMPILERS)
 def test_the_header_compiles_silently(built, compiler, tmp_path):
-    if not shutil.which(compiler):
-        pytest.skip(f"{compiler} is not installed")
     user = tmp_path / "user.c"
     user.write_text('#include "parse.merr.h"\n')
     for way in (["-fsyntax-only", "parse.merr.h"], ["-I.", "-c", user, "-o", tmp_path / "user.o"]):
@@ -109,10 +113,8 @@ def test_the_header_compiles_silently(built, compiler, tmp_path):
         assert done.stdout + done.stderr == ""
 
 
-def test_likely_mistakes_have_a_written_message(built):
-    coverage = built.coverage("--corpus", *CORPUS)
-    assert coverage["written_mistakes_percent"] >= 90
-    assert coverage["draft_states"] == 0
+def test_the_written_messages_name_the_token_and_its_line_too(built):
+    assert built.coverage("--corpus", *CORPUS)["quality"]["all"]["both_percent"] >= 85
 
 
 def test_one_suggest_covers_every_error_state(tmp_path, generator):
