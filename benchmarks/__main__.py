@@ -53,6 +53,7 @@ def first_and_later_runs(scratch: Path, flags: str = "-O2") -> None:
 
 def many_fragments(scratch: Path) -> None:
     folder = sample_in(scratch / "fragments")
+    (folder / "spec.err").write_text("int; ) ::: a spec of the same kind as those below\n")
     shell(f"{MAIN_JOB} --exe cc && mkdir inputs", folder)
     texts = [f"int f{n}(void) {{ return (x{n} + {n}; }}" for n in range(10_000)]
     for count in (1000, 10_000):
@@ -61,7 +62,7 @@ def many_fragments(scratch: Path) -> None:
         )
     for number, text in enumerate(texts[:1000]):
         (folder / "inputs" / f"{number}.c").write_text(text + "\n")
-    # Running the sample's own spec first leaves the program built and these fragments unseen.
+    # Running another spec first leaves the program built and these fragments unseen.
     thousand, loop, ten_thousand = medians(
         5,
         Job("merrbuild --bison parse.y 1000.err", folder, MAIN_JOB),

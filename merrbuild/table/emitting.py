@@ -46,10 +46,12 @@ class Hook:
 
         def insert(include: re.Match[str]) -> str:
             text = pending.pop() if pending else ""
-            if include[2] == "EARLY":
-                text = include[0].split("#include")[0] + text + self.hook
-            elif include[2]:
-                text += include[0].split("#include")[0] + (self.unhook if include[1] else self.hook)
+            if include[2]:
+                text = (
+                    include[0].split("#include")[0]
+                    + text
+                    + (self.unhook if include[1] else self.hook)
+                )
             # The compiler must not blame the grammar's lines for this text.
             before = _LINE.match(code, code.rfind("\n#line ", 0, include.start()) + 1)
             return f"#line 1 {own_name}\n{text}{before[0]}" if own_name and before else text
