@@ -41,7 +41,8 @@ from merrbuild.table.advice import advice
 from merrbuild.table.answering import Answerer
 from merrbuild.table.changes import changes_since, roles_of
 from merrbuild.table.doubts import spreading_hints, untrue_messages
-from merrbuild.table.emitting import Hook, finished_hook
+from merrbuild.table.emitting import finished_hook
+from merrbuild.table.hook import Hook
 from merrbuild.table.model import Table
 from merrbuild.table.tabulating import OBSERVED, REPLAYED, tabulate
 

@@ -24,7 +24,7 @@ from merrbuild.diagnostics import ToolError
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.yyerror import warning_about
 from merrbuild.system.files import digest, holds, read_text, write_text
-from merrbuild.table.emitting import Hook
+from merrbuild.table.hook import Hook
 
 _PROGRAM = "instrumented"
 HookFor = Callable[[Program], Hook]

@@ -15,7 +15,7 @@ from merrbuild.observe.lexicon import Lexer
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.settings import Settings
-from merrbuild.table.emitting import Hook
+from merrbuild.table.hook import Hook
 
 _BUILD_VARIABLES = (
     *("CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "LDLIBS", "LIBS"),

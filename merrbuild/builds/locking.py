@@ -11,10 +11,10 @@ from merrbuild.diagnostics import Diagnostic, ToolError
 from merrbuild.grammar.positions import Wish
 from merrbuild.messages import EDITION
 from merrbuild.messages.vocabulary import Vocabulary
+from merrbuild.observe.aligning import align
 from merrbuild.observe.handling import noting_nearby_code, observed_handler, with_setting
 from merrbuild.observe.lexicon import learn_spellings
 from merrbuild.observe.proving import Prover, watch_of
-from merrbuild.observe.spelling import align
 from merrbuild.observe.studying import flex_keywords, study
 from merrbuild.progress import Progress
 from merrbuild.project.lock import Lock, Locked

@@ -24,7 +24,7 @@ from merrbuild.settings import Settings
 from merrbuild.system import processes
 from merrbuild.system.files import write_text
 from merrbuild.system.tools import find_tool
-from merrbuild.table.emitting import Hook
+from merrbuild.table.hook import Hook
 
 UNDEFINED = re.compile(r"undefined reference|Undefined symbols|undefined symbol")
 _BUILD_FILES = (

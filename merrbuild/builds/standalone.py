@@ -23,7 +23,8 @@ from merrbuild.progress import Progress
 from merrbuild.settings import Settings
 from merrbuild.system.files import digest
 from merrbuild.system.tools import split_words
-from merrbuild.table.emitting import Hook, recording_hook
+from merrbuild.table.emitting import recording_hook
+from merrbuild.table.hook import Hook
 
 _NO_HOOK = (
     "main must call the parser on standard input, or on the file named as its argument\n"

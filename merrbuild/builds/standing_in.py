@@ -9,12 +9,10 @@ from functools import partial
 from pathlib import Path
 
 from merrbuild.builds.interception import Order
-from merrbuild.diagnostics import Diagnostic, InputError
+from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Call, Generated, Generator, GeneratorRun, Parser
 from merrbuild.grammar.origins import is_made_from
 from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, read_grammar
-from merrbuild.observe.handling import current_handler, unproved_warning
-from merrbuild.observe.replay import replay
 from merrbuild.progress import Progress
 from merrbuild.project.finding import find_lock, missed_lock
 from merrbuild.project.lock import Lock, read_lock
@@ -23,9 +21,7 @@ from merrbuild.spec.reader import read_spec
 from merrbuild.system.files import same_file, write_text
 from merrbuild.system.scratch import scratch_folder
 from merrbuild.system.templates import warm_up
-from merrbuild.table.doubts import untrue_messages
-from merrbuild.table.emitting import Hook, finished_hook
-from merrbuild.table.tabulating import STANDING_IN, tabulate
+from merrbuild.table.hook import Hook
 
 _DEVICES = ("/dev/null", "/dev/std", "/dev/fd/")
 HookMaker = Callable[[Generated, Parser, Grammar], Hook]
@@ -87,7 +83,7 @@ def _real_folder(path: Path) -> str:
 def _generate_with(
     generator: Generator, call: Call, grammar: Grammar, make_hook: HookMaker
 ) -> GeneratorRun:
-    warm_up()
+    warm_up("merrbuild.builds.replaying")
     with scratch_folder() as scratch:
         outcome = generator.generate(call, grammar, scratch)
     if outcome.generated and outcome.code_path:
@@ -104,14 +100,6 @@ def _generate_with(
 def _replayed_hook(
     lock: Lock, spec: Spec, progress: Progress, _: Generated, parser: Parser, grammar: Grammar
 ) -> Hook:
-    lock = replace(lock, handler=current_handler(lock.handler, parser, grammar))
-    replayed = replay(parser.automaton, spec, lock)
-    answerer, results, problems = tabulate(parser, grammar, spec, lock, replayed, STANDING_IN)
-    problems += [result.diagnostic for result in results if result.diagnostic]
-    problems += untrue_messages(answerer, spec, results) + unproved_warning(lock.handler, spec)
-    if answerer.live and not lock.lexing:
-        problem = "the lock is older than this spec's use of facts, so no text or line is shown"
-        problems.append(Diagnostic(problem, "run merrbuild", spec.name, severity="warning"))
-    for warning in (*spec.warnings, *problems):
-        progress.diagnose(warning)
-    return finished_hook(parser, grammar, spec, lock, answerer)
+    from merrbuild.builds.replaying import replayed_hook
+
+    return replayed_hook(lock, spec, progress, parser, grammar)

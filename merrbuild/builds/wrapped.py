@@ -32,7 +32,7 @@ from merrbuild.system import processes
 from merrbuild.system.files import digest, holds, read_bytes, read_text, remove, write_text
 from merrbuild.system.templates import installation_stamp
 from merrbuild.system.tools import CHOSEN, SHIM_FOLDER_VARIABLE, identity, words_of_variable
-from merrbuild.table.emitting import Hook
+from merrbuild.table.hook import Hook
 
 # An outer make's variables would steer the inner one, and git's would lead back to the user's tree.
 _OUTER_VARIABLES = re.compile(

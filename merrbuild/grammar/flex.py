@@ -74,21 +74,26 @@ class FlexFile:
 
     def samples(self, tokens: set[str]) -> Iterator[tuple[str, str, bool]]:
         """A token, a text that one of its rules matches, and whether it matches no other."""
-        macros = dict(re.findall(r"^([A-Za-z_][\w-]*)[ \t]+(\S.*?)\s*$", self._definitions, re.M))
-        waiting: list[str] = []
-        for pattern, action in self._rule_list():
-            waiting.append(pattern)
-            if action.strip() == "|":
-                continue
+        for action, patterns in self._sampled:
             for token in _tokens_in(action, tokens):
-                for each in waiting:
-                    sampler = _Sampler(macros)
-                    text = sampler.sample(each)
-                    if not sampler.fixed and not re.search(r"\w", text):
-                        text = _Sampler(macros, stars=1).sample(each)  # Not "", but "x".
-                    if text:
-                        yield token, text, sampler.fixed
-            waiting = []
+                yield from ((token, text, sure) for text, sure in patterns)
+
+    @cached_property
+    def _sampled(self) -> list[tuple[str, list[tuple[str, bool]]]]:
+        """Each action, with a text for each of the patterns that share it."""
+        macros = dict(re.findall(r"^([A-Za-z_][\w-]*)[ \t]+(\S.*?)\s*$", self._definitions, re.M))
+        found: list[tuple[str, list[tuple[str, bool]]]] = []
+        waiting = []
+        for pattern, action in self._rule_list():
+            sampler = _Sampler(macros)
+            text = sampler.sample(pattern)
+            if not sampler.fixed and not re.search(r"\w", text):
+                text = _Sampler(macros, stars=1).sample(pattern)  # Not "", but "x".
+            waiting += [(text, sampler.fixed)] * bool(text)
+            if action.strip() != "|":
+                found.append((action, waiting))
+                waiting = []
+        return found
 
     def _rule_list(self) -> list[tuple[str, str]]:
         rules: list[tuple[str, str]] = []

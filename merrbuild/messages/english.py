@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 
 EXPRESSION = "expression"
 _ABBREVIATIONS = {
@@ -61,6 +62,7 @@ def sign_named(token: str) -> str | None:
     return _SIGNS.get(re.sub(r"^(t|tk|tok|token)_|_", "", token.lower()))
 
 
+@cache
 def words_of(name: str) -> list[str]:
     """`opt_ArgList` gives argument, list."""
     parts = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", name)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from merrbuild.automaton.model import END, Stack, StateId
@@ -223,7 +223,7 @@ class Facts:
     @cached_property
     def misspelt(self) -> Misspelling | None:
         """The fewest slips win, then the latest word."""
-        best, fewest, words = None, 3, self.book.words
+        best, fewest = None, 3
         texts = [to_bytes(seen.text) for seen in self._seen]
         for back in range(self.known + 1 if self.found else 0):
             typed = texts[-1 - back]
@@ -233,9 +233,7 @@ class Facts:
                 or texts.count(typed) > 1
             ):
                 continue
-            for keyword in sorted(self.book.classes["keyword"]):
-                spelt = to_bytes(words.literal(keyword) or "")
-                slips = _slips(typed, spelt) if typed and len(spelt) > 1 else 3
+            for keyword, spelt, slips in _near(typed, self.book.keywords):
                 # Nobody types an underscore by two slips: size_t is no sizeof.
                 roomy = min(len(typed), len(spelt)) > 5 and b"_" not in typed
                 if slips >= fewest or slips > 1 + roomy:
@@ -246,6 +244,12 @@ class Facts:
                 if not doubtful and self._passes(back, keyword, 1):
                     best, fewest = Misspelling(back, keyword), slips
         return best
+
+
+@lru_cache(maxsize=4096)
+def _near(typed: bytes, keywords: tuple[tuple[str, bytes], ...]) -> list[tuple[str, bytes, int]]:
+    counted = ((token, spelt, _slips(typed, spelt)) for token, spelt in keywords if typed)
+    return [each for each in counted if each[2] < 3]
 
 
 def _slips(typed: bytes, keyword: bytes) -> int:

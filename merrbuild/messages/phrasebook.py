@@ -15,6 +15,7 @@ from merrbuild.automaton.places import Places
 from merrbuild.messages.brackets import Bracket, Brackets, Effect
 from merrbuild.messages.nouns import NAME, Nouns
 from merrbuild.messages.vocabulary import NEWLINE, SOMETHING_ELSE, Vocabulary
+from merrbuild.system.files import to_bytes
 
 OPERATOR = "an operator"
 _SEPARATORS = (";", NEWLINE, ",", ":", ".")
@@ -79,6 +80,14 @@ class Phrasebook:
         return {name: frozenset(members) for name, members in found.items()}
 
     @cached_property
+    def keywords(self) -> tuple[tuple[str, bytes], ...]:
+        """Those that can be misspelt, with their text."""
+        spelt = (
+            (t, to_bytes(self.words.literal(t) or "")) for t in sorted(self.classes["keyword"])
+        )
+        return tuple(each for each in spelt if len(each[1]) > 1)
+
+    @cached_property
     def endings(self) -> frozenset[str]:
         """What people leave out at the end of something."""
         return self.classes["separator"] | self.classes["closer"]
@@ -90,6 +99,8 @@ class Phrasebook:
         """
         expressions, kernel = self.nouns.expressions, self.automaton.kernel_of(state)
         items = [(self.automaton.rules[rule], dot) for rule, dot in kernel]
+        if expressions.isdisjoint(rule.left for rule, _ in items):
+            return frozenset()
         finished = any(dot == len(rule.right) and rule.left in expressions for rule, dot in items)
         optional, needed = set[str](), set[str]()
         for (left, right), dot in items:

@@ -21,6 +21,7 @@ _PROSE = re.compile(r"""\s*(?:(?:[^\W\d][\w'-]*|'[^']+'|"[^"]+"|\d+)[,.:;?!]?(?:
 _ENGLISH = {"the", "an", "of", "for", "to", "after", "before", "this", "that", "here", "is", "are"}
 _ENGLISH |= {"be", "and", "or", "with", "its", "expected", "missing", "errors", "messages", "about"}
 _RULER = re.compile(r"\s*([-=*#~])\1{2,}.*")
+_ORDINARY = re.compile(r"[ -~\n\t]*")
 _MEANT = re.compile(
     r"(?i)space|charact|invisible|unicode|ascii|utf|stray|quote|byte|dash|illegal|inval"
 )
@@ -71,7 +72,7 @@ def _indent(line: str) -> int:
 
 def odd_character(example: Example) -> tuple[Slip, str] | None:
     """The slip, and the fragment as it was likely meant."""
-    if _MEANT.search(example.message):
+    if _ORDINARY.fullmatch(example.fragment) or _MEANT.search(example.message):
         return None
     odd = {c: plain for c in set(example.fragment) if (plain := _plain(c)) is not None}
     if not odd or any(character in example.message for character in odd):

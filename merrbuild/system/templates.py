@@ -8,6 +8,7 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the templates inside the package; a checkout keeps them beside it.
 _ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
+_MUCH_USED = ("header", "preamble", "table", "lookup", "swap", "arrays", "facts/readings")
 _C_ESCAPES = {ord('"'): '\\"', ord("\\"): "\\\\", ord("\n"): "\\n", ord("\t"): "\\t"}
 
 
@@ -92,9 +94,16 @@ def _environment() -> Environment:
     return environment
 
 
-def warm_up() -> None:
-    """Import Jinja in the background, for callers that are about to wait for another process."""
-    threading.Thread(target=_environment).start()
+def warm_up(*modules: str) -> None:
+    """Import these and Jinja in the background, while the caller waits for another process."""
+
+    def load() -> None:
+        for name in modules:
+            import_module(name)
+        for template in _MUCH_USED:
+            _environment().get_template(f"c_templates/{template}.h.in")
+
+    threading.Thread(target=load).start()
 
 
 def render(template: str, /, **values: object) -> str:

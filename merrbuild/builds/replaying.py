@@ -1,0 +1,34 @@
+"""The stand-in's hook, from the lock and the spec alone."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from merrbuild.diagnostics import Diagnostic
+from merrbuild.generators.base import Parser
+from merrbuild.grammar.scanner import Grammar
+from merrbuild.observe.handling import current_handler, unproved_warning
+from merrbuild.observe.replay import replay
+from merrbuild.progress import Progress
+from merrbuild.project.lock import Lock
+from merrbuild.spec.model import Spec
+from merrbuild.table.doubts import untrue_messages
+from merrbuild.table.emitting import finished_hook
+from merrbuild.table.hook import Hook
+from merrbuild.table.tabulating import STANDING_IN, tabulate
+
+
+def replayed_hook(
+    lock: Lock, spec: Spec, progress: Progress, parser: Parser, grammar: Grammar
+) -> Hook:
+    lock = replace(lock, handler=current_handler(lock.handler, parser, grammar))
+    replayed = replay(parser.automaton, spec, lock)
+    answerer, results, problems = tabulate(parser, grammar, spec, lock, replayed, STANDING_IN)
+    problems += [result.diagnostic for result in results if result.diagnostic]
+    problems += untrue_messages(answerer, spec, results) + unproved_warning(lock.handler, spec)
+    if answerer.live and not lock.lexing:
+        problem = "the lock is older than this spec's use of facts, so no text or line is shown"
+        problems.append(Diagnostic(problem, "run merrbuild", spec.name, severity="warning"))
+    for warning in (*spec.warnings, *problems):
+        progress.diagnose(warning)
+    return finished_hook(parser, grammar, spec, lock, answerer)
