@@ -127,7 +127,7 @@ def test_symlinks_stay_links(project, tmp_path):
     project.merrbuild("suggest", "parse.y", "spec.err", "--write")
     assert all((project / name).is_symlink() for name in ("parse.y", "spec.err", "parse.merr.h"))
     assert "nothing to print" in real.read("t.h")
-    assert "MERR_HOOK" in real.read("g.y")
+    assert "merrbuild: begin" in real.read("g.y")
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.flow import Analysis
@@ -81,17 +82,21 @@ def table_problems(analysis: Analysis) -> list[Diagnostic]:
         pattern = patterns.get(now.replace("%%", "%"))
         return before == now or bool(pattern and pattern.fullmatch(before.replace("%%", "%")))
 
+    def compared(states: dict[int, Any]) -> dict[int, Any]:
+        """Editions also differ in which states they find a draft good enough for."""
+        if old.edition == EDITION or analysis.answerer.fallback != "draft":
+            return states
+        written = {n for n, context in analysis.table.states.items() if context.default.example}
+        return {number: answer for number, answer in states.items() if number in written}
+
     causes = []
-    # Today's hook for yacc.c serves both the simple and the verbose mode, but needs only one.
-    verbose = analysis.parser.skeleton.reporting == "verbose"
-    idle = {"define YY_(merr_text)" if verbose else "define yysyntax_error"}
-    if old.claims != new.claims or old.fitting - idle != new.fitting - idle:
+    if old.claims != new.claims or old.fitting != new.fitting:
         causes.append("it was made for another grammar, generator or set of flags")
     elif placement_in(analysis.grammar.text) is Placement.PROLOGUE and "MERR_EARLY" not in text:
         causes.append("it is older than the grammar's patch, which cannot reach it")
     elif old.asked != new.asked or (old.edition == EDITION and old.facts != new.facts):
         causes.append("its rules, its directives or the words for tokens have changed")
-    elif same_answers(old.states, new.states, same_text):
+    elif same_answers(compared(old.states), compared(new.states), same_text):
         return []
     had = old.texts | {each.replace("%%", "%") for each in old.texts}
     causes += [

@@ -21,7 +21,7 @@ _STATE = re.compile(r"MERR_(NONE|ONE|TOKENS|CONTEXTS)(?:_(\d+))?(?:\(([^)]*)\))?
 _FITTING = re.compile(
     r"define (?:YY_|yysyntax_error_|(?:yy)?report_syntax_error|yyreportSyntaxError)\(.*?\)"
     r"|define yysyntax_error\b|define MERR_ERROR_CALL.*"
-    r"|\byyerror\((?:[^()\n]*, )?\w+merr_or|\berror\(.*?MERR_FOUND"
+    r"|\byyerror\((?:[^()\n]*, )?\w+merr_or|\berror\(.*?(?=MERR_(?:FOUND|AGAIN))"
     r"|if !?defined YY_LAC_ESTABLISH|sizeof yy_lac_established_ ..|\w+MERR_INCLUDED"
     r"|^\w.* yyerror\(.*\);"
 )
@@ -63,7 +63,7 @@ def read_answers(header: str) -> Answers | None:
                 for claim in _CLAIM.findall(fresh[1] if fresh else "")
                 if "HASH(yydefgoto" not in claim
             ),
-            frozenset(found[0] for line in code.split("\n") for found in _FITTING.finditer(line)),
+            _fitting(code),
             arrays.states(),
             frozenset(filter(None, arrays.messages)),
             "".join(re.findall(r"MERR_SPEC (\w+)", code)),
@@ -71,6 +71,14 @@ def read_answers(header: str) -> Answers | None:
         )
     except (LookupError, ValueError, RecursionError):
         return None
+
+
+def _fitting(code: str) -> frozenset[str]:
+    """The hook for yacc.c has the macros of two modes, of which one counts."""
+    idle = {"simple": "define yysyntax_error", "verbose": "define YY_(merr_text)"}
+    mode = "".join(re.findall(r'MERR_FITS "(\w+)"', code))
+    found = (found[0] for line in code.split("\n") for found in _FITTING.finditer(line))
+    return frozenset(found) - {idle.get(mode)}
 
 
 def same_answers(old: Any, new: Any, same_text: Callable[[str, str], bool]) -> bool:

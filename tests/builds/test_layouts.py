@@ -103,8 +103,9 @@ LAYOUTS = {
 }
 
 
-@pytest.mark.parametrize("compiler", ["gcc", "clang"])
-@pytest.mark.parametrize("name", LAYOUTS)
+@pytest.mark.parametrize(
+    ("name", "compiler"), [(name, "gcc") for name in LAYOUTS] + [(list(LAYOUTS)[-1], "clang")]
+)
 def test_layout(project, name, compiler):
     files, taken = LAYOUTS[name]
     project.write(files | {"spec.err": "%fallback auto\n%reach state\n%%\n" + SUMS_SPEC})

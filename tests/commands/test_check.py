@@ -1,4 +1,5 @@
 import json
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -127,3 +128,13 @@ def test_a_project_with_only_the_stand_in_needs_no_header(sums):
     sums.merrbuild("check")
     sums.merrbuild("patch")
     assert "patch --undo" in sums.merrbuild(status=2).stderr
+
+
+def test_another_edition_may_have_drafts_for_other_states(sums):
+    sums.write({"spec.err": "v ; ::: wanted\n"}).build("--fallback", "draft")
+    header = re.sub(
+        r"MERR_ONE\(\w+\)(?=, /\* \d+: draft)", "MERR_NONE", sums.read("parse.merr.h"), count=1
+    )
+    sums.write({"parse.merr.h": header}).merrbuild(*CHECK, "--no-build", status=1)
+    sums.edit("parse.merr.h", "Edition", "")
+    sums.merrbuild(*CHECK, "--no-build")

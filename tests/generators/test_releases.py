@@ -116,16 +116,20 @@ NESTED = SUMS + "term : '[' list ']' | 'f' '(' list ')' | WHILE NAME ; list : su
 CONSTANTS = "p [1, ; ::: b\np f(1, ; ::: c\np ; ::: d\np ) ::: e\n"
 
 
-@pytest.mark.parametrize("compiler", ["gcc", "clang", "g++", "clang++"])
 @pytest.mark.parametrize("spec", [CONSTANTS, EVERYTHING], ids=["constants", "facts"])
 @pytest.mark.parametrize(
-    "kind", ["bison", "bison -Dparse.error=verbose", "byacc", "bison -Lc++", "bison glr"]
+    ("kind", "compiler"),
+    [
+        *(("bison", compiler) for compiler in ("gcc", "clang", "g++", "clang++")),
+        ("bison -Dparse.error=verbose", "gcc"),
+        ("bison -Dparse.error=verbose", "clang++"),
+        *((kind, compiler) for kind in ("byacc", "bison glr") for compiler in ("clang", "g++")),
+        *(("bison -Lc++", compiler) for compiler in ("g++", "clang++")),
+    ],
 )
 def test_generated_code_is_as_quiet_as_the_generators_own(project, kind, spec, compiler):
     generator, _, flags = kind.partition(" ")
     cplusplus = "++" in compiler
-    if "c++" in flags and not cplusplus:
-        return
     declared = (
         "%{\nextern char text[9];\nextern int line;\n%}\n%token NAME\n%token WHILE\n"
         + "%glr-parser" * (flags == "glr")

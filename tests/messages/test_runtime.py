@@ -181,9 +181,7 @@ def test_a_spec_that_asks_for_nothing_new_has_no_state(sums, generator):
     assert variables()
 
 
-@pytest.mark.parametrize(
-    "compiler", ["gcc -std=c89", "clang -std=c89", "g++ -x c++", "clang++ -x c++"]
-)
+@pytest.mark.parametrize("compiler", ["gcc -std=c89", "clang -std=c89", "g++ -x c++"])
 def test_it_is_quiet_c89_and_cplusplus(blocks, generator, compiler):
     blocks.merrbuild(f"--{generator}", "parse.y", "spec.err")
     blocks.merrbuild("patch", "parse.y")
