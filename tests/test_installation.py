@@ -56,7 +56,9 @@ def test_an_installed_copy_runs_the_main_job_outside_the_checkout(tmp_path, rout
 
 def test_the_demo_shows_a_message_before_and_after(project):
     shown = project.run(CHECKOUT / "scripts" / "demo").stdout
-    assert "Before: line 1: syntax error\nAfter:  line 1: missing ')' before ';'" in shown
+    assert shown.count("before: line 1: syntax error") == 6
+    for said in ("did you mean 'while'", "use ':=' to assign", "remove the ',' before ')'"):
+        assert re.search(f"after: .*{re.escape(said)}", shown)
 
 
 LAYERS = [

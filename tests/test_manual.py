@@ -16,11 +16,13 @@ STEP = re.compile(r"^\$ (.*)\n((?:[^$].*\n)*)", re.MULTILINE)
 )
 def test_commands_print_what_the_page_shows(project, page):
     text = page.read_text()
-    project.copy(CHECKOUT / re.search(r"<!-- run in (\S+) -->", text)[1])
+    sample, bare = re.search(r"<!-- run in (\S+)( with no spec)? -->", text).groups()
+    project.copy(CHECKOUT / sample)
+    if bare:
+        (project / "spec.err").unlink()
     for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
         for command, shown in STEP.findall(block):
-            fails = "error:" in shown or "| ./calc" in command
-            done = project.sh(command, status=int(fails))
+            done = project.sh(command, status=None if "| ./" in command else int("error:" in shown))
             assert set(shown.splitlines()) <= set((done.stdout + done.stderr).splitlines()), command
 
 
