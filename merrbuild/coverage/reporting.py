@@ -110,7 +110,7 @@ def _parser_text(parser: Data) -> str:
     gaps = [state for state in parser["states"] if state["status"] == "uncovered"]
     lines = [
         f"{parser['grammar']}: {parser['covered_states']} of {parser['error_states']} error states "
-        f"have a message ({parser['percent']}%)",
+        f"have {'an entry' if parser['automatic_states'] else 'a message'} ({parser['percent']}%)",
         f"  {parser['written_states']:6} written",
         f"  {parser['draft_states']:6} draft",
         *[f"  {parser['automatic_states']:6} left to the automatic diagnosis"]
