@@ -95,13 +95,25 @@ class Brackets:
             bare = [r[0] for r in self.nouns.rights(left) if r and r[0] in candidates]
             if bare and all(bare[0] in r or r[-1:] == (left,) for r in self.nouns.rights(left)):
                 ends[left] = bare[0]
+        # Lua's `function` has its `end` inside the function's body.
+        bodies = {
+            left: rights[0][-1]
+            for left in self.automaton.rules_of.keys() - ends.keys()
+            if (rights := self.nouns.rights(left))
+            and all(r[1:] and r[-1] == rights[0][-1] and wordy.isdisjoint(r[:-1]) for r in rights)
+            and rights[0][-1] in candidates
+        }
+        ends |= bodies
         pairs = set()
         for left in self.automaton.rules_of.keys() - ends.keys():
             for right in self.nouns.rights(left):
                 start = 0
                 for at, symbol in enumerate(right):
                     before = [s for s in right[start:at] if s in wordy and s not in candidates]
-                    if symbol in ends and before and right[at - 1] not in before[:1]:
+                    if symbol in bodies and before:
+                        pairs.add(Bracket(before[-1], ends[symbol]))
+                        start = at + 1
+                    elif symbol in ends and before and right[at - 1] not in before[:1]:
                         begins = [s for s in before if spelt[s].lower() == "begin"]
                         pairs.add(Bracket((begins or before)[0], ends[symbol]))
                         start = at + 1

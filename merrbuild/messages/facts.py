@@ -81,6 +81,8 @@ class Facts:
     def __init__(self, book: Phrasebook, scene: Scene) -> None:
         self.book, self.failure, self.stacks = book, scene.failure, book.automaton.stacks
         self.found = scene.seen[-1] if scene.failure.token else None
+        self.recovered = False
+        """From an earlier error, which may have thrown an opener away."""
         self._slots = dict(scene.slots)
         self._nodes = self._replayed(scene)
         self.exact = bool(self._nodes)
@@ -193,7 +195,9 @@ class Facts:
         token = self.found.token
         if token not in self.book.brackets.sure_closers:
             return False
-        return False if any(each.bracket.closer == token for each in brackets) else whole or None
+        if any(each.bracket.closer == token for each in brackets):
+            return False
+        return (whole and not self.recovered) or None
 
     @cached_property
     def closed(self) -> Stack | None:

@@ -161,6 +161,15 @@ class Nouns:
         return frozenset(found)
 
     @cached_property
+    def operands(self) -> frozenset[str]:
+        """The expressions, and all that can be one by itself, as a variable or a call can."""
+        found = list(self.expressions)
+        for name in found:
+            units = {right[0] for right in self.rights(name) if len(right) == 1}
+            found += sorted(units.intersection(self.automaton.rules_of).difference(found))
+        return frozenset(found)
+
+    @cached_property
     def continuations(self) -> frozenset[str]:
         """The tokens that carry an expression on: its operators, and the `(` of a call."""
         return frozenset(

@@ -97,7 +97,7 @@ class Phrasebook:
 
         In a short list, "an operator" will do for these.
         """
-        expressions, kernel = self.nouns.expressions, self.automaton.kernel_of(state)
+        expressions, kernel = self.nouns.operands, self.automaton.kernel_of(state)
         items = [(self.automaton.rules[rule], dot) for rule, dot in kernel]
         if expressions.isdisjoint(rule.left for rule, _ in items):
             return frozenset()

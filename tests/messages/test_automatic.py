@@ -160,3 +160,35 @@ def test_a_set_of_names_and_keywords_is_a_name_whatever_the_grammar_calls_it(pro
     reserved = "expected a name after CREATE, but ORDER is a reserved word"
     assert reserved in project.merrbuild(*job, input=":::% CREATE ORDER").stdout
     assert "expected a string after" in project.merrbuild(*job, input=":::% ORDER KEY").stdout
+
+
+LUA = """%token NAME NUM FUNCTION "function" LOCAL "local" END "end" WHILE "while" DO "do"
+%left '+' '-' '*'
+%%
+block : | block stat ;
+stat : "while" exp "do" block "end" | "function" NAME body | "local" "function" NAME body
+     | "local" NAME ';' ;
+body : '(' ')' block "end" ;
+exp : NUM | prefix | exp '+' exp | exp '-' exp | exp '*' exp ;
+prefix : var | call | '(' exp ')' ;
+var : NAME | prefix '.' NAME | prefix '[' exp ']' ;
+call : prefix '(' ')' | prefix ':' NAME '(' ')' ;
+"""
+
+
+@pytest.mark.parametrize(
+    ("symbols", "message"),
+    [
+        ("WHILE NAME LOCAL", "'do'"),
+        ("WHILE '(' NAME NAME", "')'"),
+        ("WHILE NUM DO LOCAL FUNCTION NAME '(' ')'", "the last open 'function' has no 'end'"),
+        ("FUNCTION NAME '(' ')' END END", "unmatched 'end'"),
+        ("LOCAL END", "'end' is a reserved word"),
+    ],
+)
+def test_the_shapes_of_a_language_like_lua(project, symbols, message):
+    project.write({"parse.y": LUA, "spec.err": "FUNCTION = function\n" + AUTO})
+    shown = project.merrbuild(
+        "explain", "--no-build", "parse.y", "spec.err", input=f":::% {symbols}"
+    )
+    assert message in re.search("message: .*", shown.stdout)[0]

@@ -260,3 +260,12 @@ def test_the_stock_yyerror_points_at_the_end_of_the_token_before(blocks, generat
     assert source.index("12") + 2 == caret.index("^")
     _, source, caret = says("  x := 1 + ;\n")
     assert source.index(";") == caret.index("^")
+
+
+def test_a_closer_whose_opener_recovery_threw_away_is_not_called_unmatched(blocks, generator):
+    blocks.build(f"--{generator}")
+    text = "procedure p() begin if x y := 1; fi; end;"
+    later = blocks.says(text).splitlines()[1].partition(": ")[2]
+    assert later == "expected a statement or 'end' after ';', found 'fi'"
+    job = ["explain", f"--{generator}", "parse.y", "spec.err", "--trace"]
+    assert later in blocks.merrbuild(*job, input=text).stdout
