@@ -39,7 +39,7 @@ def _suggest(settings: Settings, output: Path | None, options: Namespace, consol
             console.diagnose(diagnostic)
         survey = Survey(analysis, console)
         if options.bug_report:
-            found = [suggest_from(survey, options.bug_report)]
+            found = [suggest_from(survey, options.bug_report, to_write=options.write)]
         else:
             found = suggesting.suggest(survey, options.limit)
         entries = "\n".join(suggestion.entry for suggestion in found)

@@ -14,12 +14,13 @@ from merrbuild.messages.facts import Facts
 from merrbuild.messages.inputs import typed
 from merrbuild.messages.wording import Wording
 from merrbuild.system.files import read_text
+from merrbuild.table.model import Step
 
 _MOST_STARTS, _MOST_ROUNDS, _TRIES_A_ROUND = 30, 60, 16
 Finder = Callable[[Sequence[str]], str | None]
 
 
-def suggest_from(survey: Survey, path: Path) -> Suggestion:
+def suggest_from(survey: Survey, path: Path, *, to_write: bool) -> Suggestion:
     if not survey.analysis.instrumented:
         raise InputError("--from needs the program's lexer", "leave out --no-build")
     text = read_text(path, "input").removeprefix("\ufeff").replace("\r\n", "\n")
@@ -30,6 +31,14 @@ def suggest_from(survey: Survey, path: Path) -> Suggestion:
             "the parser finds no syntax error in this file",
             f"`merrbuild explain --input {shlex.quote(str(path))}` shows what becomes of it",
             file=path,
+        )
+    said = survey.answerer.answer(facts)
+    if to_write and said.example and said.step not in (Step.STATE_DEFAULT, Step.CONTEXT_DEFAULT):
+        raise InputError(
+            "this entry already answers that very error, so a new one would be in conflict with it",
+            "reword or narrow it; without --write, suggest prints an entry to put above it",
+            file=survey.analysis.spec.name,
+            line=said.example.line,
         )
     goal = _identity(survey, facts)
 
@@ -43,7 +52,7 @@ def suggest_from(survey: Survey, path: Path) -> Suggestion:
     fragment = first_alike(_from_the_automaton(survey, facts, goal)) or _shrunk(text, first_alike)
     state = facts.failure.stack[-1]
     comments = [f"from {' '.join(path.name.split())}", today(survey, facts)]
-    if example := survey.answerer.answer(facts).example:
+    if example := said.example:
         comments.append(f"that is the message of line {example.line}")
     message = message_for(survey, Wording(survey.book), state)
     return Suggestion(state, fragment, False, message, tuple(comments))
@@ -55,8 +64,9 @@ def _identity(survey: Survey, facts: Facts) -> tuple[object, ...]:
     state = None if answerer.by_place else facts.failure.stack[-1]
     found = facts.found
     stray = found and answerer.book.words.is_stray(found.token) and found.text
+    meant = facts.misspelt and facts.misspelt.keyword
     entry = answerer.before_diagnosis(facts).example
-    return facts.closed and facts.closed[-1], state, found and found.token, stray, entry
+    return facts.closed and facts.closed[-1], state, found and found.token, stray, entry, meant
 
 
 def _from_the_automaton(survey: Survey, facts: Facts, goal: tuple[object, ...]) -> list[str]:
@@ -73,7 +83,9 @@ def _from_the_automaton(survey: Survey, facts: Facts, goal: tuple[object, ...]) 
                 texts,
                 tokens[len(lead) :] if tokens[:-1][: len(lead)] == lead else tokens,
             )
-            fragments += [] if written.symbolic else [written.text]
+            fragments += [written.text] * (
+                not written.symbolic and written.text.replace("\n", "").isprintable()
+            )
     return fragments[:_MOST_STARTS]
 
 

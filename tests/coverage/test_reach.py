@@ -101,3 +101,17 @@ def test_a_report_that_needs_a_declaration_is_cut_down_from_its_own_text(project
     fragment = re.sub(r"(?m)^:::.*\n", "", entry)
     assert "typedef" in fragment
     assert len(fragment) < 70
+
+
+def test_a_bug_report_keeps_its_misspelling_and_whole_characters(blocks):
+    for text, kept in (("whiel x do", "whiel"), ("x := “a”;", "“")):
+        blocks.write({"bug": START + text})
+        entry = blocks.merrbuild("suggest", *FILES, "--from", "bug").stdout
+        assert kept in re.sub(r"(?m)^:::.*", "", entry)
+
+
+def test_a_bug_report_that_a_rule_answers_is_not_appended(blocks):
+    blocks.write({"bug": START + "g(2, );"})
+    said = blocks.merrbuild("suggest", *FILES, "--from", "bug", "--write", status=2).stderr
+    assert "spec.err:3: error: this entry already answers" in said
+    assert blocks.read("spec.err") == SPEC
