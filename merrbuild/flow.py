@@ -134,6 +134,8 @@ def build(settings: Settings, progress: Progress | None = None) -> Report:
     with work_folder(settings, progress) as work:
         analysis = analyse(inputs, work, progress)
         written = _write_outputs(analysis) if settings.keep_going or not analysis.exit_code else []
+    if settings.header in written and placement_in(inputs.grammar.text):
+        progress.note(f"{settings.grammar} includes the header: compile the parser again")
     for note in advice(analysis.answerer):
         progress.note(note)
     moved = _changes(inputs, analysis)

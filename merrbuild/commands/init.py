@@ -117,4 +117,8 @@ def _summary(finding: Finding, again: str, console: Console) -> str:
     )
     lines += [f"\nNext, write the messages:\n  {again}", "and take them into your build:"]
     lines += [f"  {way_in(finding.plan, settings, generator)}"]
+    if " patch " in lines[-1]:
+        lines += [
+            f"Let the parser's object depend on {settings.header}, so that it follows the spec."
+        ]
     return "\n".join(lines) + "\n"
