@@ -70,6 +70,7 @@ LAYERS = [
     "project results",
     "table",
     "observe",
+    "spelling",
     "builds",
     "flow",
     "coverage",

@@ -11,16 +11,16 @@ from merrbuild.diagnostics import Diagnostic, ToolError
 from merrbuild.grammar.positions import Wish
 from merrbuild.messages import EDITION
 from merrbuild.messages.vocabulary import Vocabulary
-from merrbuild.observe.aligning import align
 from merrbuild.observe.handling import noting_nearby_code, observed_handler, with_setting
-from merrbuild.observe.lexicon import learn_spellings
-from merrbuild.observe.proving import Prover, watch_of
-from merrbuild.observe.studying import flex_keywords, study
 from merrbuild.progress import Progress
 from merrbuild.project.lock import Lock, Locked
 from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
+from merrbuild.spelling.aligning import align
+from merrbuild.spelling.lexicon import learn_spellings
+from merrbuild.spelling.proving import Prover, watch_of
+from merrbuild.spelling.studying import flex_keywords, study
 
 
 def instrumented(

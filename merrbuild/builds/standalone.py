@@ -16,11 +16,11 @@ from merrbuild.generators.base import Origin, Parser
 from merrbuild.generators.products import Products, generate
 from merrbuild.grammar.positions import Candidates, Wish
 from merrbuild.grammar.scanner import Grammar
-from merrbuild.observe.lexicon import Lexer
 from merrbuild.observe.observing import MEMORY_NAME, Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.progress import Progress
 from merrbuild.settings import Settings
+from merrbuild.spelling.lexicon import Lexer
 from merrbuild.system.files import digest
 from merrbuild.system.tools import split_words
 from merrbuild.table.emitting import recording_hook

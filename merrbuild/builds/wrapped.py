@@ -23,11 +23,11 @@ from merrbuild.grammar.patching import patched_header
 from merrbuild.grammar.positions import Wish
 from merrbuild.grammar.scanner import Grammar, scan
 from merrbuild.grammar.yyerror import find_handler, read_handler, warning_about
-from merrbuild.observe.lexicon import Lexer
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.runner import Runner
 from merrbuild.progress import Progress
 from merrbuild.settings import Settings
+from merrbuild.spelling.lexicon import Lexer
 from merrbuild.system import processes
 from merrbuild.system.files import digest, holds, read_bytes, read_text, remove, write_text
 from merrbuild.system.templates import installation_stamp

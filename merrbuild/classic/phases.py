@@ -15,11 +15,11 @@ from merrbuild.coverage.fragments import FragmentSearch, Landing
 from merrbuild.diagnostics import InputError, ToolError, count_of
 from merrbuild.generators import read_lone_report
 from merrbuild.grammar.c_source import CSource
-from merrbuild.observe.lexicon import assumed_spellings
 from merrbuild.progress import Progress
 from merrbuild.spec import editing
 from merrbuild.spec.model import PLACEHOLDER, Spec
 from merrbuild.spec.reader import escape, read_spec
+from merrbuild.spelling.lexicon import assumed_spellings
 from merrbuild.system.files import read_text, write_text
 
 _TITLE = "# Merr2 token samples\n"

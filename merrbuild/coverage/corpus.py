@@ -13,8 +13,8 @@ from merrbuild.diagnostics import Diagnostic, InputError
 from merrbuild.flow import Analysis
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.messages.scenes import recorded
-from merrbuild.observe.aligning import align, lines_of
 from merrbuild.progress import Progress
+from merrbuild.spelling.aligning import align, lines_of
 from merrbuild.system.files import read_text
 
 

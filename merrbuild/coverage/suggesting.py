@@ -13,10 +13,10 @@ from merrbuild.messages.facts import Facts
 from merrbuild.messages.saying import ANOTHER_KEYWORD, THIS_TOKEN
 from merrbuild.messages.vocabulary import SOMETHING_ELSE
 from merrbuild.messages.wording import OPEN_DRAFT, Wording
-from merrbuild.observe.lexicon import Lexicon
 from merrbuild.spec.fields import AUTO
 from merrbuild.spec.model import DRAFT_MARK, NO_TEXT, Example
 from merrbuild.spec.reader import escape
+from merrbuild.spelling.lexicon import Lexicon
 
 _SHOWN_ITEMS = 6
 _WEAKEST = 20

@@ -19,11 +19,11 @@ from merrbuild.messages.inputs import Input, as_symbols, likely_offenders, typed
 from merrbuild.messages.original import original_text
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.messages.scenes import recorded
-from merrbuild.observe.lexicon import Lexicon, learn_spellings
 from merrbuild.observe.record import Record, contradiction, replayed
-from merrbuild.observe.studying import study
 from merrbuild.progress import Progress
 from merrbuild.spec.fields import ORIGINAL
+from merrbuild.spelling.lexicon import Lexicon, learn_spellings
+from merrbuild.spelling.studying import study
 from merrbuild.table.answering import Said
 
 

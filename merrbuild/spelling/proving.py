@@ -17,8 +17,8 @@ from merrbuild.grammar.positions import GIVEN, Candidates
 from merrbuild.messages.facts import Seen
 from merrbuild.messages.spellings import Lexing
 from merrbuild.messages.vocabulary import NEWLINE, Vocabulary
-from merrbuild.observe.lexicon import Lexer, Lexicon, shared_length
 from merrbuild.observe.record import Record
+from merrbuild.spelling.lexicon import Lexer, Lexicon, shared_length
 
 _UNWATCHED = "~"
 _FREES_BUFFERS = re.compile(r"<<EOF>>|_delete_buffer|pop_buffer_state|_destroy")

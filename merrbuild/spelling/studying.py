@@ -10,7 +10,7 @@ from merrbuild.automaton.model import END, UNDEFINED, character_code
 from merrbuild.grammar.flex import keywords_of
 from merrbuild.messages.english import words_of
 from merrbuild.messages.spellings import Lexing
-from merrbuild.observe.lexicon import ODD_WORDS, Lexer, Lexicon
+from merrbuild.spelling.lexicon import ODD_WORDS, Lexer, Lexicon
 
 
 def flex_keywords(lexer: Lexer) -> dict[str, str]:
