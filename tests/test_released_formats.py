@@ -1,4 +1,4 @@
-"""What users stored with format 1 must open in every later release. Never regenerate these."""
+"""What users stored with a release must open in every later release. Never regenerate these."""
 
 from pathlib import Path
 
@@ -36,3 +36,36 @@ def test_check_passes_on_it_as_it_is_and_still_notices_a_change(stored, options)
     assert stored.snapshot() == before
     stored.edit("spec.err", "missing operand", "reworded")
     stored.merrbuild("check", *options, status=1)
+
+
+@pytest.fixture
+def second(project):
+    """The set with rules, the automatic diagnosis, and a patch in the prologue."""
+    folder = STORED.with_name("format2")
+    return project.write({path.name: path.read_bytes() for path in folder.iterdir()})
+
+
+def assert_gives_its_messages(project):
+    project.sh("flex scan.l && gcc -o program parse.tab.c lex.yy.c")
+    assert project.says("let a =\n(2;") == "error: missing parenthesis for line 2"
+    assert project.says("let a = =") == "error: two signs, '=' and '='"
+    assert project.says("prnit 1;").endswith("did you mean 'print' for 'prnit'?")
+
+
+def test_the_second_set_builds_with_its_own_header_and_with_a_new_one(second):
+    for update in ("true", "merrbuild"):
+        second.sh(f"{update} && bison -d parse.y")
+        assert_gives_its_messages(second)
+
+
+def test_the_second_sets_lock_serves_the_stand_in(second, generator):
+    second.merrbuild("patch", "--undo", "parse.y")
+    assert second.run(f"merrbuild-{generator}", "-d", "-o", "parse.tab.c", "parse.y").stderr == ""
+    assert_gives_its_messages(second)
+
+
+@pytest.mark.parametrize("options", [[], ["--no-build"]])
+def test_check_passes_on_the_second_set_and_still_notices_a_change(second, options):
+    assert "warning" not in second.merrbuild("check", *options).stderr
+    second.edit("spec.err", "found sign", "found '+'")
+    second.merrbuild("check", *options, status=1)
