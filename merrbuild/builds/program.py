@@ -19,6 +19,7 @@ from merrbuild.generators.base import Parser
 from merrbuild.generators.products import PREFIX, Products
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.suffixes import MAKEFILES
 from merrbuild.progress import Progress
 from merrbuild.settings import Settings
 from merrbuild.system import processes
@@ -27,14 +28,7 @@ from merrbuild.system.tools import find_tool
 from merrbuild.table.hook import Hook
 
 UNDEFINED = re.compile(r"undefined reference|Undefined symbols|undefined symbol")
-_BUILD_FILES = (
-    "GNUmakefile",
-    "makefile",
-    "Makefile",
-    "CMakeLists.txt",
-    "meson.build",
-    "configure.ac",
-)
+_BUILD_FILES = (*MAKEFILES, "CMakeLists.txt", "meson.build", "configure.ac")
 
 
 @dataclass(frozen=True)

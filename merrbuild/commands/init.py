@@ -14,6 +14,7 @@ from merrbuild.commands.console import Console, deliver
 from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError
 from merrbuild.flow import analyse, work_folder
+from merrbuild.generators import generator_of
 from merrbuild.grammar.scanner import read_grammar
 from merrbuild.project.config import FILE_NAME
 from merrbuild.project.inputs import read_inputs
@@ -112,9 +113,7 @@ def _summary(finding: Finding, again: str, console: Console) -> str:
     elif not shown:
         lines += ["  The program printed nothing new for the mistakes that were tried."]
         lines += ["  For a message to be seen, yyerror must print the text that it is given."]
-    generator = (
-        "bison" if analysis.lock.origin and analysis.lock.origin.program == "bison" else "byacc"
-    )
+    generator = generator_of(analysis.parser.origin.program).name
     lines += [f"\nNext, write the messages:\n  {again}", "and take them into your build:"]
     lines += [f"  {way_in(finding.plan, settings, generator)}"]
     if " patch " in lines[-1]:

@@ -1,4 +1,4 @@
-"""The endings by which kinds of file are known."""
+"""The endings and names by which kinds of file are known."""
 
 CXX = (".cc", ".cpp", ".cxx", ".c++", ".C")
 CODE = (".c", *CXX)
@@ -9,3 +9,4 @@ CXX_LEXERS = (".ll", ".lpp", ".lxx")
 LEXERS = (".l", ".lex", ".flex", *CXX_LEXERS)
 LINKED = (".o", ".a", ".so", ".dylib")
 SOURCES = (*CODE, *HEADERS, *GRAMMARS, *LEXERS)
+MAKEFILES = ("GNUmakefile", "makefile", "Makefile")

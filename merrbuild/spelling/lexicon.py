@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -67,18 +67,17 @@ def learn_spellings(
     prefix: str,
     chosen: Mapping[str, str],
     known: Iterable[Mapping[str, str]],
-    trusted: Collection[str] = (),
 ) -> Lexicon:
-    """`chosen` are the spec's spellings, and `known` come from the lock and the corpus. The
-    `trusted` tokens are not tried."""
+    """`chosen` are the spec's spellings, and `known` come from the lock and the corpus."""
     probe, automaton = lexer.probe, lexer.probe.automaton
     guesses: dict[str, dict[str, None]] = {token: {} for token in automaton.input_tokens}
     for token, text in _guesses(lexer, [chosen, *known]):
         if token in guesses and text and len(guesses[token]) < _GUESSES_PER_TOKEN:
             guesses[token][text] = None
-    weak = {t: list(_from_name(t)) for t in guesses if t.isidentifier() and t not in trusted}
-    tried = (texts for token, texts in guesses.items() if token not in trusted)
-    every = (text for texts in (*tried, _COMMON, ODD_WORDS, *weak.values()) for text in texts)
+    weak = {t: list(_from_name(t)) for t in guesses if t.isidentifier()}
+    every = (
+        text for texts in (*guesses.values(), _COMMON, ODD_WORDS, *weak.values()) for text in texts
+    )
     words = list(dict.fromkeys(every))
     programs = [prefix, *(prefix + word.rstrip("\n") + "\n" for word in words)]
 

@@ -15,7 +15,6 @@ from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource, hand_written
 from merrbuild.system.files import read_text
 
-MAKEFILES = ("GNUmakefile", "makefile", "Makefile")
 _OTHER_PEOPLES = re.compile(r"(^|/)(\.|(vendor|third.?party|external|deps|node_modules)/)")
 _SIDE_SHOWS = re.compile(r"(^|/)(tests?|examples?|samples?|docs?|contrib)/")
 
@@ -25,6 +24,11 @@ class Plan(NamedTuple):
     """make, autotools, CMake or Meson; empty for merrbuild's own build."""
     keys: dict[str, Any]
     folder: Path = Path()
+
+
+def going_to(folder: Path) -> str:
+    """The start of a shell command that runs there."""
+    return f"cd {shlex.quote(str(folder))} && " * (folder != Path())
 
 
 def files_of(root: Path) -> list[Path]:
@@ -47,14 +51,14 @@ def plans_for(grammar: Path, root: Path, files: Sequence[Path]) -> Iterator[Plan
         return [f for f in reversed(folders) if any((root / f / n).is_file() for n in names)]
 
     def plan(system: str, folder: Path, build: str, setup: str = "") -> Plan:
-        there = f"cd {shlex.quote(str(folder))} && " * (folder != Path())
+        there = going_to(folder)
         keys = {"setup": there + setup} if setup else {}
         return Plan(system, keys | {"build": there + build}, folder)
 
     for folder in having("configure.ac", "configure.in", "configure")[:1]:
         yield from (plan("autotools", folder, "make", each) for each in _configuring(root / folder))
     generated = having("Makefile.in", "Makefile.am")
-    for folder in reversed(having(*MAKEFILES)):
+    for folder in reversed(having(*suffixes.MAKEFILES)):
         if folder not in generated and not (root / folder / "CMakeCache.txt").exists():
             yield plan("make", folder, "make")
     for folder in having("CMakeLists.txt")[:1]:

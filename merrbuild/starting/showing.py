@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from merrbuild.coverage.survey import Survey
+from merrbuild.grammar.suffixes import MAKEFILES
 from merrbuild.observe.runner import GO_ON, Ran
 from merrbuild.settings import Settings
-from merrbuild.starting.plans import MAKEFILES, Plan
+from merrbuild.starting.plans import Plan, going_to
 from merrbuild.system.files import read_text
 
 _TRIED, _SHOWN = 60, 3
@@ -74,8 +75,7 @@ def way_in(plan: Plan, settings: Settings, generator: str) -> str:
     grammar, stand_in = shlex.quote(str(settings.grammar)), f"merrbuild-{generator}"
     as_yacc = stand_in + " -y" * (generator == "bison")
     folder = (settings.root or settings.base) / plan.folder
-    there = f"cd {shlex.quote(str(folder))} && " * (folder != Path())
-
+    there = going_to(folder)
     touch, build = f"touch {grammar} && {there}", (settings.build or "").rpartition("&& ")[2]
 
     def making(variable: str, value: str) -> str:
