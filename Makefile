@@ -18,7 +18,7 @@ demo: $(VENV)/run.stamp
 
 test: lint
 	@scripts/need $(TEST_TOOLS)
-	@$(VENV)/bin/python -m compileall -q merrbuild
+	@$(VENV)/bin/python -m compileall -q merrbuild harness
 	$(VENV)/bin/pytest -q -n auto
 
 lint: $(VENV)/dev.stamp
@@ -28,7 +28,7 @@ lint: $(VENV)/dev.stamp
 
 bench: $(VENV)/run.stamp
 	@scripts/need $(RUN_TOOLS) clang:clang menhir:menhir valgrind:valgrind
-	@$(VENV)/bin/python -m compileall -q merrbuild
+	@$(VENV)/bin/python -m compileall -q merrbuild harness
 	$(VENV)/bin/python -m benchmarks $(GRAMMAR) $(PROGRAMS)
 
 $(VENV)/bin/pip:

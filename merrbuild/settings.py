@@ -9,6 +9,9 @@ from pathlib import Path
 from merrbuild.diagnostics import InputError
 from merrbuild.grammar.origins import header_beside, lock_beside
 
+_MOST_RUNS = 48
+"""Each needs four open files, and macOS allows 256."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
@@ -107,3 +110,9 @@ class Settings:
     def parallel(self) -> int:
         usable = getattr(os, "sched_getaffinity", None)
         return self.jobs or (len(usable(0)) if usable else os.cpu_count() or 1)
+
+    @property
+    def runs_at_once(self) -> int:
+        """A second run for each processor fills the gaps between the first's. Typing at a terminal
+        waits for the program to be quiet, which a busy machine would mimic."""
+        return 1 if self.tty else self.jobs or min(2 * self.parallel, _MOST_RUNS)

@@ -174,8 +174,9 @@ def test_a_legacy_locale_changes_nothing(sums, tmp_path, locale):
 def test_a_killed_runs_scratch_folder_is_removed_and_a_live_ones_is_not(sums, tmp_path):
     temporary = Project(tmp_path / "temporary").write({"merrbuild_mine/notes": "mine"})
     env = {"TMPDIR": str(temporary.path)}
-    inside = f"sh -c 'ls -d $TMPDIR/merrbuild_* > {tmp_path}/seen; kill -9 $PPID'"
-    sums.merrbuild("parse.y", "spec.err", "-j1", "--run", inside, env=env, status=-9)
+    inside = f"sh -c 'ls -d $TMPDIR/merrbuild_* > {tmp_path}/seen; kill -9 $VICTIM'"
+    job = 'VICTIM=$$ exec merrbuild parse.y spec.err -j1 --run "$0"'
+    sums.run("sh", "-c", job, inside, env=env, status=-9)
     assert len(list(temporary.path.glob("merrbuild_*"))) == 2
     # Each fragment first starts another merrbuild, which must leave this run's folder alone.
     other = f"cd {sums.path} && merrbuild-bison -o {tmp_path}/p.c parse.y"

@@ -32,7 +32,7 @@ def symbols_of(units: Iterable[Unit], folder: Path) -> dict[Unit, Symbols]:
     if not built:
         return {}
     listed = processes.run_apart([*find_tool("nm", "NM"), "-APg", *built], cwd=folder, env=None)
-    if listed.returncode:
+    if listed.status:
         output = listed.stderr.decode(errors="replace")
         raise ToolError(
             "nm cannot read the compiler's objects", "set NM to one that can", output=output

@@ -11,8 +11,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 
 from merrbuild.grammar import suffixes
+from merrbuild.system.clock import wait_until_make_sees_a_change
 from merrbuild.system.files import digest, read_text, remove, write_text
-from merrbuild.system.tools import wait_until_make_sees_a_change
 from merrbuild.system.workspace import DEFAULT_NAME, LOCK_NAME
 
 _SKIPPED_NAMES = {".git", ".hg", ".svn", DEFAULT_NAME, ".libs", ".deps", "autom4te.cache"}

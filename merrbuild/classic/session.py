@@ -17,8 +17,8 @@ from merrbuild.classic.output import header_texts, yyerror_text
 from merrbuild.diagnostics import InputError, ToolError, last_lines
 from merrbuild.progress import Progress
 from merrbuild.system import processes
+from merrbuild.system.clock import wait_until_make_sees_a_change
 from merrbuild.system.files import holds, read_text, same_file, to_bytes, write_text
-from merrbuild.system.tools import wait_until_make_sees_a_change
 from merrbuild.table.model import Table
 
 SPEC = Path("meta.err")

@@ -18,7 +18,6 @@ from typing import NoReturn
 from merrbuild.diagnostics import Diagnostic, MerrbuildError, ToolError
 from merrbuild.progress import Progress
 from merrbuild.system.files import to_bytes, write_all
-from merrbuild.system.processes import groups
 
 _LOG_EVERY_SECONDS = 5
 _ADVISED = re.compile(r"\brun merrbuild(?! again| from| with )|`merrbuild (?:suggest|explain)")
@@ -149,7 +148,7 @@ class _Stopped(BaseException):
 def _stop(number: int, _frame: object) -> None:
     # A second signal must not cut the clean-up short.
     signal.signal(number, signal.SIG_IGN)
-    groups.interrupt(_Stopped(number))
+    raise _Stopped(number)
 
 
 def as_failure(error: MerrbuildError | OSError) -> MerrbuildError:
@@ -163,6 +162,9 @@ def as_failure(error: MerrbuildError | OSError) -> MerrbuildError:
 
 
 def run_command(command: Callable[[Console], int], name: str = "merrbuild") -> NoReturn:
+    for missing in ("stdin", "stdout", "stderr"):
+        if getattr(sys, missing) is None:  # The job was started with it closed.
+            setattr(sys, missing, open(os.devnull, "r+"))  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

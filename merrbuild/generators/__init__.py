@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import subprocess
 
 from merrbuild.automaton.model import Automaton
 from merrbuild.generators import bison_report, byacc_report
 from merrbuild.generators.base import Generator
 from merrbuild.generators.bison import Bison
 from merrbuild.generators.byacc import Byacc
+from merrbuild.system.processes import run_apart
 from merrbuild.system.tools import calling, leads_back, which, words_of_variable
 
 GENERATORS: dict[str, Generator] = {"bison": Bison(), "byacc": Byacc()}
@@ -46,10 +46,5 @@ def identify(program: str) -> tuple[Generator, list[str]]:
     name = os.path.basename(program)
     if name != "yacc":
         return generator_of(name), []
-    answer = subprocess.run(
-        [program, "-V"],
-        capture_output=True,
-        stdin=subprocess.DEVNULL,
-        env={**os.environ, **calling(program)},
-    )
+    answer = run_apart([program, "-V"], cwd=".", env={**os.environ, **calling(program)})
     return (GENERATORS["bison"], ["-y"]) if b"Bison" in answer.stdout else (GENERATORS["byacc"], [])

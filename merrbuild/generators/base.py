@@ -5,7 +5,6 @@ from __future__ import annotations
 import glob
 import os
 import re
-import subprocess
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +17,7 @@ from merrbuild.grammar.patching import Placement
 from merrbuild.grammar.positions import Candidates, Wish, candidates
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.system.files import read_text
-from merrbuild.system.processes import run_apart
+from merrbuild.system.processes import Outputs, run_apart
 from merrbuild.system.tools import calling, find_tool
 
 HOOK_MARKER = "merrbuild-hook.h"
@@ -57,7 +56,7 @@ class Call:
 
     def run(
         self, command: Sequence[str] | None = None, env: Mapping[str, str] | None = None
-    ) -> subprocess.CompletedProcess[bytes]:
+    ) -> Outputs:
         env = {**(env or os.environ), **calling(self.command[0])}
         return run_apart(command or [*self.command, *self.arguments], cwd=self.cwd, env=env)
 

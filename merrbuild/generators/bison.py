@@ -89,13 +89,13 @@ class Bison(Generator):
         ]
         extra += [f"-S{Path(grammar.name).parent.absolute() / name}" for name in own]
         ran = call.run(call.with_grammar(copy, *extra), _english_environment())
-        outputs = _outputs(call, grammar) if ran.returncode == 0 else {}
-        if ran.returncode or _patch_would_show(call, grammar):
+        outputs = _outputs(call, grammar) if ran.status == 0 else {}
+        if ran.status or _patch_would_show(call, grammar):
             plain = call.run()
-            ran = plain if plain.returncode or not ran.returncode else ran
+            ran = plain if plain.status or not ran.status else ran
         stderr = ran.stderr.replace(bytes(copy), to_bytes(grammar.name))
-        if ran.returncode:
-            return GeneratorRun(ran.returncode, ran.stdout, stderr)
+        if ran.status:
+            return GeneratorRun(ran.status, ran.stdout, stderr)
         if early:
             _report_apart(call, grammar, scratch)
         path, code = find_code(outputs, marker, grammar)

@@ -83,8 +83,8 @@ class Byacc(Generator):
             output.replace(bytes(copy), to_bytes(grammar.name))
             for output in (ran.stdout, ran.stderr)
         )
-        if ran.returncode:
-            return GeneratorRun(ran.returncode, stdout, stderr)
+        if ran.status:
+            return GeneratorRun(ran.status, stdout, stderr)
         # No option says where the report goes, so a second run makes it out of the user's sight.
         flags = [f"-{name}{value}" for name, value in call.options if name not in "bHo"]
         call.run([call.command[0], *flags, "-v", "-b", str(scratch / "y"), str(copy)])

@@ -5,14 +5,15 @@ from __future__ import annotations
 import errno
 import os
 import re
+import selectors
 import signal
-import threading
+import sys
+from collections import deque
 from collections.abc import Callable, Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from io import FileIO
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from merrbuild.diagnostics import InputError
 from merrbuild.observe.loans import Loans
@@ -31,7 +32,10 @@ _CANNOT_RECORD = re.compile(r"merrbuild (cannot write its record: .*)")
 _PRIVATE_VARIABLES = ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME")
 _MAX_ARGUMENT_BYTES = 120_000
 _MAX_IDLE_RECORD = 10_000
-_MAX_LOGS = 50
+_MAX_LOGS, _MAX_LOG_BYTES = 50, 64 * 1024
+_MOST_IN_A_TURN = 25
+# Some Pythons on macOS lack poll.
+_Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
 
 class Ran(NamedTuple):
@@ -64,9 +68,7 @@ class Runner:
             settings.file_name or f"fragment{dot}{settings.suffix}",
             settings.tty,
             settings.timeout,
-            # pexpect forks and goes on in Python, which is not safe among threads. Otherwise a
-            # second worker for each processor fills the gaps in which the first starts a run.
-            1 if settings.tty else settings.jobs or 2 * settings.parallel,
+            settings.runs_at_once,
             tuple(files),
         )
 
@@ -85,169 +87,125 @@ class Runner:
         done: Callable[[], None] = lambda: None,
         awaited: Sequence[Sequence[bytes]] | None = None,
     ) -> list[Ran]:
+        if not texts:
+            return []
         with scratch_folder() as scratch:
             loans = Loans(self.files, scratch)
-            runs = self._run_all(texts, done, awaited, scratch, loans)
+            runs = _Batch(self, texts, awaited, scratch, loans).run(done)
             if len(runs) == len(texts) and not loans.changed():
                 return runs
             loans.restore()
         # The program writes a file that it was given, so runs must take turns.
         return replace(self, jobs=1).run_all(texts, done, awaited)
 
-    def _run_all(
+
+class _Batch:
+    """Hands the fragments out to launchers, a few at a turn, and gathers what they saw."""
+
+    def __init__(
         self,
+        runner: Runner,
         texts: Sequence[str],
-        done: Callable[[], None],
         awaited: Sequence[Sequence[bytes]] | None,
         scratch: Path,
         loans: Loans,
-    ) -> list[Ran]:
+    ) -> None:
+        self.runner, self.texts, self.awaited = runner, texts, awaited
+        self.scratch, self.loans = str(scratch.absolute()), loans
+        self.waiting = deque(range(len(texts)))
+        self.uses_stdin = not any(map(_PLACEHOLDER.search, runner.command))
+        self.words = [*map(os.fsencode, runner.command)]
+        shared = {k: v for k, v in os.environ.items() if k not in _PRIVATE_VARIABLES}
+        shared.update(MERRBUILD_MODE=runner.mode, MERRBUILD_WATCH=runner.watch)
+        self.environment = processes.encoded(shared)
+
+    def run(self, done: Callable[[], None]) -> list[Ran]:
+        """Stops short if parallel runs change a file that they share."""
         results: dict[int, Ran] = {}
-        waiting = list(reversed(range(len(texts))))
-        errors: list[BaseException] = []
-
-        def work(folder: str) -> None:
-            try:
-                with closing(_Desk(self, folder, loans)) as desk:
-                    while not errors and (index := _take(waiting)) is not None:
-                        results[index] = desk.run(
-                            index, texts[index], awaited[index] if awaited else ()
-                        )
-                        if self.jobs == 1:
-                            loans.restore()
-                        elif loans.changed():
-                            waiting.clear()
-                            break
+        count = min(self.runner.jobs, len(self.texts))
+        with _Selector() as working, processes.launchers(count) as launchers:
+            idle = dict(enumerate(launchers))
+            while self.waiting or working.get_map():
+                while idle and self.waiting:
+                    number, launcher = idle.popitem()
+                    turn = self._hand_out(launcher, f"{self.scratch}/{number}")
+                    working.register(launcher, selectors.EVENT_READ, (number, turn))
+                for key, _ in working.select():
+                    number, turn = working.unregister(key.fileobj).data
+                    idle[number] = launchers[number]
+                    answers = launchers[number].answer()
+                    self.waiting.extendleft(reversed(turn[len(answers) :]))
+                    for index, answer in zip(turn, answers, strict=False):
+                        results[index] = self._ran(index, f"{self.scratch}/{number}", *answer)
                         done()
-            except BaseException as error:
-                errors.append(error)
-                processes.groups.end_all()
-
-        threads = [
-            threading.Thread(target=work, args=(f"{scratch}/{number}",), daemon=True)
-            for number in range(1, min(self.jobs, len(texts)))
-        ]
-        for thread in threads:
-            thread.start()
-        work(f"{scratch}/0")
-        for thread in threads:
-            _join(thread, errors)
-        if errors:
-            raise errors[0]
+                if self.runner.jobs == 1:
+                    self.loans.restore()
+                elif self.loans.changed():
+                    self.waiting.clear()
         return [results[index] for index in sorted(results)]
 
+    def _hand_out(self, launcher: processes.Launcher, folder: str) -> list[int]:
+        runner = self.runner
+        # Lent files are looked at after every run. Turns shrink, so that all end together.
+        size = 1 if runner.files else min(len(self.waiting) // runner.jobs, _MOST_IN_A_TURN)
+        turn = [self.waiting.popleft() for _ in range(max(size, 1))]
+        os.makedirs(folder, exist_ok=True)
+        record = os.fsencode(f"{folder}/record")
+        launcher.ask(
+            fragments=[self._fragment(index, f"{folder}/{index}") for index in turn],
+            folder=os.fsencode(folder),
+            name=os.fsencode(runner.file_name),
+            record=record,
+            env={**self.environment, RECORD_VARIABLE.encode(): record},
+            timeout=runner.timeout,
+            uses_stdin=self.uses_stdin,
+            modules=[*map(os.path.abspath, sys.path)] if runner.tty else None,
+        )
+        return turn
 
-def _take(waiting: list[int]) -> int | None:
-    try:
-        return waiting.pop()
-    except IndexError:
-        return None
+    def _fragment(self, index: int, home: str) -> tuple[bytes, bytes, list[bytes], list[bytes]]:
+        data, words = to_bytes(self.texts[index]), self.words
+        if not self.uses_stdin:
+            path = f"{home}/{self.runner.file_name}"
+            words = [os.fsencode(_filled(word, path, data)) for word in self.runner.command]
+        return os.fsencode(home), data, words, [*self.awaited[index]] if self.awaited else []
 
-
-def _join(thread: threading.Thread, errors: list[BaseException]) -> None:
-    while thread.is_alive():
-        try:
-            thread.join(processes.POLL_SECONDS)
-        except BaseException as interruption:
-            errors.append(interruption)
-        if errors:
-            processes.groups.end_all()
-
-
-class _Desk:
-    """One worker's folder and files. Renaming and rewriting them costs far less than making new
-    ones, which is done only after a run that has left something behind."""
-
-    def __init__(self, runner: Runner, folder: str, loans: Loans) -> None:
-        self.runner = runner
-        self.loans = loans
-        self.folder = folder
-        self.home = f"{folder}/new"
-        self.name = runner.file_name
-        self.environment = {k: v for k, v in os.environ.items() if k not in _PRIVATE_VARIABLES}
-        self.environment[RECORD_VARIABLE] = f"{folder}/record"
-        self.environment.update(MERRBUILD_MODE=runner.mode, MERRBUILD_WATCH=runner.watch)
-        self.uses_stdin = not any(map(_PLACEHOLDER.search, runner.command))
-        os.makedirs(os.path.dirname(f"{self.home}/{self.name}"))
-        self.record = FileIO(f"{folder}/record", "x+")
-        self.fragment = FileIO(f"{self.home}/{self.name}", "x+")
-
-    def close(self) -> None:
-        self.record.close()
-        self.fragment.close()
-
-    def run(self, index: int, text: str, awaited: Sequence[bytes]) -> Ran:
-        self._move_to(f"{self.folder}/{index}")
-        path, data = f"{self.home}/{self.name}", to_bytes(text)
-        command = [self._filled(word, path, data) for word in self.runner.command]
-        self.environment.update(HOME=self.home, PWD=self.home)
-        written = 0
-        while written < len(data):
-            written += os.pwrite(self.fragment.fileno(), data[written:], written)
-        self.fragment.truncate(written)
-        self.fragment.seek(0)
-        ended = self._start(command, self.fragment.fileno(), data, awaited)
+    def _ran(
+        self, index: int, folder: str, ending: Any, record: bytes, read_stdin: bool, left: bool
+    ) -> Ran:
+        ended = processes.Ended.of(ending, self.runner.command[0])
+        if self.runner.tty:
+            ended = ended._replace(output=ended.output.replace("\r\n", "\n"))
         if ended.status == -signal.SIGXFSZ:
-            raise OSError(errno.EFBIG, os.strerror(errno.EFBIG), self.folder)
+            raise OSError(errno.EFBIG, os.strerror(errno.EFBIG), folder)
         if failed := _CANNOT_RECORD.search(ended.output):
-            raise OSError(None, failed[1], self.folder)
-        record = self.record.readall()
-        if len(record) > processes.OUTPUT_CAP:
-            self.record.truncate(self.record.seek(0))
+            raise OSError(None, failed[1], folder)
         if len(record) > _MAX_IDLE_RECORD and ended.status is None and b"\nerror " not in record:
             record = record[:_MAX_IDLE_RECORD]  # A parser that looped; its tokens tell nothing.
-        logged = self._logged() if awaited and not ended.printed_awaited else b""
-        return Ran(ended, record, self.fragment.tell() > 0, logged)
+        logged = b""
+        if self.awaited and self.awaited[index] and not ended.printed_awaited:
+            logged = self._logged(Path(folder, str(index)))
+        if left:
+            remove(Path(folder, str(index)))
+        return Ran(ended, record, read_stdin, logged)
 
-    def _logged(self) -> bytes:
-        made = [path for path in Path(self.home).rglob("*") if path != Path(self.home, self.name)]
+    def _logged(self, home: Path) -> bytes:
+        made = [path for path in home.rglob("*") if path != home / self.runner.file_name]
         logged = b""
         for path in [*self.loans.changed(), *made[:_MAX_LOGS]]:
             with suppress(OSError):
                 if path.is_file():
                     with path.open("rb") as file:
-                        file.seek(max(0, path.stat().st_size - processes.OUTPUT_CAP))
-                        logged += file.read(processes.OUTPUT_CAP)
+                        file.seek(max(0, path.stat().st_size - _MAX_LOG_BYTES))
+                        logged += file.read(_MAX_LOG_BYTES)
         return logged
 
-    def _start(
-        self, command: list[str], file: int, data: bytes, awaited: Sequence[bytes]
-    ) -> processes.Ended:
-        timeout = self.runner.timeout
-        if self.runner.tty:
-            from merrbuild.observe.terminal import run_on_terminal
 
-            typed = data if self.uses_stdin else b""
-            return run_on_terminal(command, self.home, self.environment, typed, timeout, awaited)
-        return processes.run(
-            command,
-            cwd=self.home,
-            env=self.environment,
-            stdin=file if self.uses_stdin else None,
-            timeout=timeout,
-            awaited=awaited,
+def _filled(word: str, path: str, data: bytes) -> str:
+    if "{text}" in word and len(data) > _MAX_ARGUMENT_BYTES:
+        raise InputError(
+            f"a fragment of {len(data)} bytes is too long to be an argument",
+            "shorten it, or pass it as a file with {}",
         )
-
-    def _move_to(self, home: str) -> None:
-        try:
-            ours = os.fstat(self.fragment.fileno()).st_nlink == 1
-            untouched = ours and os.listdir(self.home) == [self.name]
-        except OSError:
-            untouched = False
-        if untouched:
-            os.rename(self.home, home)
-        else:
-            self.fragment.close()
-            remove(Path(self.home))
-            os.makedirs(os.path.dirname(f"{home}/{self.name}"))
-            self.fragment = FileIO(f"{home}/{self.name}", "x+")
-        self.home = home
-
-    def _filled(self, word: str, path: str, data: bytes) -> str:
-        if "{text}" in word and len(data) > _MAX_ARGUMENT_BYTES:
-            raise InputError(
-                f"a fragment of {len(data)} bytes is too long to be an argument",
-                "shorten it, or pass it as a file with {}",
-            )
-        text = os.fsdecode(data.removesuffix(b"\n"))
-        return _PLACEHOLDER.sub(lambda found: text if found[1] else path, word)
+    text = os.fsdecode(data.removesuffix(b"\n"))
+    return _PLACEHOLDER.sub(lambda found: text if found[1] else path, word)

@@ -10,6 +10,10 @@ from pathlib import Path
 
 from merrbuild.diagnostics import InputError, ToolError
 
+PACKAGE = Path(__file__).absolute().parents[1]
+DATA = PACKAGE / "data" if (PACKAGE / "data").is_dir() else PACKAGE.parent
+"""A wheel carries the templates and the harness inside the package; a checkout, beside it."""
+
 
 def to_text(data: bytes) -> str:
     """Source code in any ASCII-based encoding, such that `to_bytes` gives the same bytes back."""

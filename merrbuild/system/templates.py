@@ -9,18 +9,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from merrbuild.system.files import digest, to_bytes
+from merrbuild.system.files import DATA, PACKAGE, digest, to_bytes
 
 if TYPE_CHECKING:
     from jinja2 import Environment
     from jinja2.bccache import Bucket
 
-_PACKAGE = Path(__file__).parents[1]
-# A wheel carries the templates inside the package; a checkout keeps them beside it.
-_ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 _MUCH_USED = ("header", "preamble", "table", "lookup", "swap", "arrays", "facts/readings")
 _C_ESCAPES = {ord('"'): '\\"', ord("\\"): "\\\\", ord("\n"): "\\n", ord("\t"): "\\t"}
 
@@ -80,7 +76,7 @@ def _environment() -> Environment:
         )
     environment = jinja2.Environment(
         bytecode_cache=compiled,
-        loader=jinja2.FileSystemLoader([_ROOT, _PACKAGE]),
+        loader=jinja2.FileSystemLoader([DATA, PACKAGE]),
         autoescape=jinja2.select_autoescape(["html"]),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -113,8 +109,8 @@ def render(template: str, /, **values: object) -> str:
 @cache
 def installation_stamp() -> str:
     """Changes when merrbuild does, so that no cache outlives the code that made it."""
-    folders = _PACKAGE, _ROOT / "harness", _ROOT / "c_templates"
-    paths = [str(_ROOT / "build.ninja.in")]
+    folders = PACKAGE, DATA / "harness", DATA / "c_templates"
+    paths = [str(DATA / "build.ninja.in")]
     for parent, _, names in (level for folder in folders for level in os.walk(folder)):
         paths += [f"{parent}/{name}" for name in names if name.endswith((".py", ".in", ".err"))]
     return digest(*(f"{path}:{os.stat(path).st_mtime_ns}" for path in sorted(paths)))

@@ -5,11 +5,8 @@ from __future__ import annotations
 import os
 import shlex
 import shutil
-import subprocess
 import sysconfig
-import time
 from collections.abc import Sequence
-from functools import cache
 
 from merrbuild.diagnostics import InputError, ToolError
 
@@ -98,20 +95,3 @@ def identity(command: Sequence[str]) -> str:
             status = os.stat(found)
             parts.append(f"{os.path.realpath(found)}:{status.st_size}:{status.st_ctime_ns}")
     return "\n".join(parts)
-
-
-def wait_until_make_sees_a_change() -> None:
-    """Before a file is touched. The make of macOS, 3.81, sees only whole seconds."""
-    if _make_is_coarse():
-        time.sleep(1.02 - time.time() % 1)
-
-
-@cache
-def _make_is_coarse() -> bool:
-    make = which("make")
-    said = (
-        subprocess.run([make, "--version"], capture_output=True, stdin=subprocess.DEVNULL)
-        if make
-        else None
-    )
-    return bool(said and said.stdout.startswith(b"GNU Make 3."))

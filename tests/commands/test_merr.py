@@ -127,9 +127,12 @@ def test_a_failed_build_and_an_existing_target_lose_nothing(old):
     assert "missing operator" in said(old, "p (1 1")
 
 
+KILLED_MERR = 'exec merr -B -s "kill -9 $$" ./cc1'
+
+
 def test_files_set_aside_by_a_killed_run_come_back(old):
     old.write({"m_err.c": "precious"})
-    old.run("merr", "-B", "-s", "kill -9 $PPID", "./cc1", status=-9)
+    old.sh(KILLED_MERR, status=-9)
     old.run("merr", "-B", "./cc1")
     assert old.read("m_err.c") == "precious"
     assert not list(old.path.glob("*.merr-saved"))
@@ -137,7 +140,7 @@ def test_files_set_aside_by_a_killed_run_come_back(old):
 
 def test_an_edit_made_after_a_killed_run_is_not_overwritten(old):
     old.write({"m_err.c": "first"})
-    old.run("merr", "-B", "-s", "kill -9 $PPID", "./cc1", status=-9)
+    old.sh(KILLED_MERR, status=-9)
     old.write({"m_err.c": "second"})
     assert "m_err.c.merr-saved" in old.run("merr", "-B", "./cc1", status=2).stderr
     assert (old.read("m_err.c"), old.read("m_err.c.merr-saved")) == ("second", "first")

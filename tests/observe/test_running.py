@@ -178,18 +178,11 @@ def test_a_signal_at_any_stage_leaves_no_process_and_a_rerun_works(wild, number,
 
 
 KILLED_AS_IT_STARTS = """
-import os, pathlib, signal, subprocess, sys
+import os, sys
 from merrbuild.system import processes
 
-class Fatal(subprocess.Popen):
-    def __init__(self, command, **options):
-        super().__init__(command, **options)
-        if command[0] == "sleep":
-            pathlib.Path("pids").write_text(str(self.pid))
-            os.kill(os.getpid(), signal.SIGKILL)
-
-subprocess.Popen = Fatal
-getattr(processes, sys.argv[1])(["sleep", "100"], cwd=".", env=None)
+command = f"echo $$ > pids; kill -9 {os.getpid()}; exec sleep 100"
+getattr(processes, sys.argv[1])(["sh", "-c", command], cwd=".")
 """
 
 
@@ -197,3 +190,28 @@ getattr(processes, sys.argv[1])(["sleep", "100"], cwd=".", env=None)
 def test_a_child_is_ended_even_if_its_number_was_never_learned(project, function):
     project.run(sys.executable, "-c", KILLED_AS_IT_STARTS, function, status=-signal.SIGKILL)
     wait_until(lambda: all_ended(project / "pids"))
+
+
+@pytest.mark.parametrize("name", ["KILL", "TERM"])
+def test_a_killed_launcher_is_reported_and_its_program_is_ended(wild, name):
+    run = f"sh -c 'echo $$ >> $PIDS; kill -s {name} $PPID; exec sleep 100'"
+    wild.write({"spec.err": SUMS_SPEC})
+    assert "was killed" in wild.build("--run", run, env=wild.env, status=3).stderr
+    wait_until(lambda: all_ended(wild.pids))
+
+
+def test_a_job_with_no_standard_input_or_output_runs(sums):
+    sums.sh("merrbuild parse.y spec.err --exe program <&- >&-")
+    assert sums.says("p ;") == "nothing to print"
+
+
+def test_a_program_that_swaps_its_input_file_does_not_spoil_the_next_run(project, tmp_path):
+    swap = f'rename("fragment", "{tmp_path}/taken"); fclose(fopen("fragment", "w"));'
+    with_main(project, swap).build("-j", "1")
+    assert project.says("v 1 2;") == "missing equals sign"
+
+
+def test_a_program_gets_no_open_file_and_no_ignored_signal_of_the_launchers(project):
+    script = "from merrbuild.system.processes import run\n"
+    script += "print(run(['sh', '-c', 'ls /proc/$$/fd; kill -s PIPE $$'], cwd='.')[:2])"
+    assert project.run(sys.executable, "-c", script).stdout == "(-13, '0\\n1\\n2\\n')\n"
