@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import shlex
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
@@ -179,7 +179,7 @@ def _observed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
     results = with_slips(built.probe, spec, results)
     lock = with_examples(lock, settings, spec, built, results)
     made = tabulate(built.parser, built.grammar, spec, lock, results, OBSERVED)
-    lock = replace(lock, roles=roles_of(spec, made.answerer.table, made.results))
+    lock = lock._replace(roles=roles_of(spec, made.answerer.table, made.results))
     return Analysis(settings, built.grammar, spec, built.parser, lock, *made, builder, built)
 
 
@@ -195,7 +195,7 @@ def _replayed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
         progress.diagnose(Diagnostic(problem, remedy, str(settings.lock), severity="warning"))
     _, parser = generate_parser(settings, grammar, work, progress, lock.origin)
     handler = with_setting(current_handler(lock.handler, parser, grammar), settings.takes_format)
-    lock = replace(lock, handler=handler, fallback=settings.fallback or lock.fallback)
+    lock = lock._replace(handler=handler, fallback=settings.fallback or lock.fallback)
     results = replay(parser.automaton, spec, lock)
     made = tabulate(parser, grammar, spec, lock, results, REPLAYED)
     return Analysis(settings, grammar, spec, parser, lock, *made)

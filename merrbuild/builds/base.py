@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from merrbuild.generators.base import Parser
 from merrbuild.grammar.positions import Candidates, Wish
@@ -23,8 +22,7 @@ _BUILD_VARIABLES = (
 )
 
 
-@dataclass(frozen=True)
-class Instrumented:
+class Instrumented(NamedTuple):
     parser: Parser
     grammar: Grammar
     """As the generator saw it, which for a template is not the user's file."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from merrbuild.builds.sources import Sources
 from merrbuild.grammar import suffixes
@@ -16,8 +16,7 @@ _LIBRARY_OF_HEADER = {"readline/readline.h": "-lreadline", "pthread.h": "-pthrea
 _PATH_FLAGS = ("-I", "-L", "-isystem", "-iquote", "-idirafter", "-include")
 
 
-@dataclass(frozen=True)
-class Flags:
+class Flags(NamedTuple):
     compiling: dict[str, list[str]]
     """By language."""
     libraries: list[str]

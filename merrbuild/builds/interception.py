@@ -11,9 +11,8 @@ import os
 import shlex
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from merrbuild.diagnostics import ToolError
 from merrbuild.generators import PROGRAM_NAMES, chosen_generators
@@ -32,8 +31,7 @@ _STAMP = "stamp"
 _WATCHED = "watched"
 
 
-@dataclass(frozen=True)
-class Order:
+class Order(NamedTuple):
     grammar: str
     """Its path in the private copy."""
     home: str
@@ -64,7 +62,7 @@ class Order:
                 )
 
     def write(self, path: Path) -> None:
-        write_text(path, json.dumps(asdict(self)))
+        write_text(path, json.dumps(self._asdict()))
 
     def hook_for(self, generated: Generated, parser: Parser, grammar: Grammar) -> Hook:
         from merrbuild.table.emitting import recording_hook

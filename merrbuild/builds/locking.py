@@ -63,7 +63,7 @@ def lock_of_lexer(settings: Settings, spec: Spec, built: Instrumented, progress:
         return lock
     lexicon = learn_spellings(built.lexer, spec.prefix, spec.spellings, [lock.keywords])
     keywords, lexing = study(built.lexer, lexicon, spec.prefix)
-    lock = replace(lock, keywords=keywords, lexing=lexing)
+    lock = lock._replace(keywords=keywords, lexing=lexing)
     if not built.watched:
         return lock
     words = Vocabulary(built.parser.automaton, lock.spellings(spec.spellings))
@@ -73,8 +73,8 @@ def lock_of_lexer(settings: Settings, spec: Spec, built: Instrumented, progress:
         problem = f"on trial, {directive.value} was not the {directive.name} of the token just read"
         remedy = f"correct this %{directive.name}, or messages will show a wrong one"
         progress.diagnose(Diagnostic(problem, remedy, spec.name, directive.line, "warning"))
-    built.probe.runner = replace(built.probe.runner, watch=watch_of(lexing, built.watched))
-    return replace(lock, lexing=lexing)
+    built.probe.runner = built.probe.runner._replace(watch=watch_of(lexing, built.watched))
+    return lock._replace(lexing=lexing)
 
 
 def with_examples(
@@ -91,4 +91,4 @@ def with_examples(
             )
     handler = observed_handler(built.probe, spec, results, built.handler)
     handler = noting_nearby_code(handler, built.parser, built.grammar)
-    return replace(lock, fragments=fragments, handler=with_setting(handler, settings.takes_format))
+    return lock._replace(fragments=fragments, handler=with_setting(handler, settings.takes_format))

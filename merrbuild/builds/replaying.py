@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.generators.base import Parser
 from merrbuild.grammar.scanner import Grammar
@@ -21,7 +19,7 @@ from merrbuild.table.tabulating import STANDING_IN, tabulate
 def replayed_hook(
     lock: Lock, spec: Spec, progress: Progress, parser: Parser, grammar: Grammar
 ) -> Hook:
-    lock = replace(lock, handler=current_handler(lock.handler, parser, grammar))
+    lock = lock._replace(handler=current_handler(lock.handler, parser, grammar))
     replayed = replay(parser.automaton, spec, lock)
     answerer, results, problems = tabulate(parser, grammar, spec, lock, replayed, STANDING_IN)
     problems += [result.diagnostic for result in results if result.diagnostic]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
 
 from merrbuild import generators
@@ -91,4 +90,4 @@ class StandaloneBuild:
         file = self.program.make("finished", hook)
         old = str(self.folder / "instrumented")
         command = tuple(word.replace(old, str(file)) for word in runner.command)
-        return replace(runner, command=command), file
+        return runner._replace(command=command), file

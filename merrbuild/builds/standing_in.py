@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -37,7 +36,7 @@ def generate(
     if order:
         order.refuse_leaving_the_copy([".", *call.values("o", "H", "b")])
     try:
-        grammar = replace(read_grammar(path), name=call.grammar_path)
+        grammar = read_grammar(path)._replace(name=call.grammar_path)
     except InputError:
         return None  # The generator will say what is wrong, in its own words.
     if any(

@@ -6,7 +6,6 @@ import os
 import re
 import shlex
 from collections.abc import Iterator
-from dataclasses import astuple, replace
 from pathlib import Path
 
 from merrbuild.builds.base import Instrumented, compiler_environment
@@ -92,7 +91,7 @@ class WrappedBuild:
         sources, lexers = self._sources()
         wish = wish and wish._replace(prefixes=sorted({lexer.prefix for lexer in lexers}))
         key = digest(installation_stamp(), self.grammar.text, repr(wish))
-        self.order = replace(self.order, key=key, wish=wish)
+        self.order = self.order._replace(key=key, wish=wish)
         if changed or finished_last or not self.order.result():
             remove(self.order.store)
             self.copy.touch([self.name])
@@ -136,7 +135,7 @@ class WrappedBuild:
 
     def finished(self, hook: Hook, runner: Runner) -> tuple[Runner, None]:
         write_text(self.home / "finished", "")
-        replace(self.order, finished=list(astuple(hook))).write(self.home / "order.json")
+        self.order._replace(finished=list(hook)).write(self.home / "order.json")
         self.copy.touch([self.name])
         self._run("build with the table in place", self.settings.build or "")
         return runner, None

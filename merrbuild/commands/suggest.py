@@ -51,7 +51,7 @@ def _suggest(settings: Settings, output: Path | None, options: Namespace, consol
         if options.write and found:
             editing.append(settings.spec, analysis.spec.encoding, entries)
     if options.format == "json":
-        deliver(json.dumps([vars(suggestion) for suggestion in found], indent=2) + "\n", output)
+        deliver(json.dumps([suggestion._asdict() for suggestion in found], indent=2) + "\n", output)
     elif output or not options.write:
         deliver(entries, output)
     as_text = sum(not suggestion.symbolic for suggestion in found)

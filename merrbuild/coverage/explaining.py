@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 from merrbuild.automaton import recovery
@@ -63,7 +62,7 @@ def explain(survey: Survey, text: str, *, trace: bool) -> Iterator[Field]:
         return
     yield from _explain_failure(survey, result)
     if trace and result.replayable and not analysis.automaton.forks:
-        (whole,) = replace(probe.runner, mode=GO_ON).run_all([text])
+        (whole,) = probe.runner._replace(mode=GO_ON).run_all([text])
         yield "trace", _trace(survey, probe.read(whole))
     elif trace:
         yield "trace", [_NO_TRACE]

@@ -27,8 +27,7 @@ class Landing(NamedTuple):
     """What it read, if that is known."""
 
 
-@dataclass(frozen=True)
-class _Attempt:
+class _Attempt(NamedTuple):
     tokens: tuple[str, ...]
     """As the parser should see them."""
     text: str

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from merrbuild.automaton.model import StateId
 from merrbuild.coverage.mistakes import KINDS, MISSPELT
@@ -15,8 +15,7 @@ from merrbuild.table.tabulating import facts_of
 Status = Literal["written", "draft", "automatic", "uncovered"]
 
 
-@dataclass(frozen=True)
-class StateCoverage:
+class StateCoverage(NamedTuple):
     state: StateId
     status: Status
     message: str | None

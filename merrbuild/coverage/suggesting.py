@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from merrbuild.automaton.model import END, Automaton, StateId
 from merrbuild.automaton.reachability import Witness
@@ -22,8 +22,7 @@ _SHOWN_ITEMS = 6
 _WEAKEST = 20
 
 
-@dataclass(frozen=True)
-class Suggestion:
+class Suggestion(NamedTuple):
     state: StateId
     fragment: str
     symbolic: bool

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 from merrbuild.automaton.model import START, StateId
@@ -54,7 +53,7 @@ class Survey:
         lexicon = self._learn({}) if self.analysis.settings.corpus else self.lexicon
         assert lexicon
         keywords, lexing = study(built.lexer, lexicon, spec.prefix)
-        spellings = replace(lock, keywords=keywords, lexing=lexing).spellings(spec.spellings)
+        spellings = lock._replace(keywords=keywords, lexing=lexing).spellings(spec.spellings)
         return Directives(self.automaton, spec, spellings, "warning").book
 
     @cached_property

@@ -7,7 +7,6 @@ import os
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,8 +23,7 @@ HOOK_MARKER = "merrbuild-hook.h"
 """The header that a patched copy includes. The hook's text later takes its place."""
 
 
-@dataclass(frozen=True)
-class Call:
+class Call(NamedTuple):
     """A generator's command line, understood."""
 
     command: tuple[str, ...]
@@ -68,8 +66,7 @@ class Origin(NamedTuple):
     flags: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class Generated:
+class Generated(NamedTuple):
     """What a generator made of a patched copy."""
 
     generator: str
@@ -88,8 +85,7 @@ class Generated:
         return Origin(self.program or self.generator, tuple(self.flags))
 
 
-@dataclass(frozen=True)
-class GeneratorRun:
+class GeneratorRun(NamedTuple):
     status: int
     stdout: bytes
     stderr: bytes
@@ -97,8 +93,7 @@ class GeneratorRun:
     generated: Generated | None = None
 
 
-@dataclass(frozen=True)
-class Fingerprint:
+class Fingerprint(NamedTuple):
     """What a running parser checks to know that it is the one that the table was made for."""
 
     conditions: tuple[str, ...]
@@ -124,8 +119,7 @@ class Machine(NamedTuple):
     final: int = 0
 
 
-@dataclass(frozen=True)
-class Skeleton:
+class Skeleton(NamedTuple):
     """The facts that the hook's templates need."""
 
     name: str
@@ -149,11 +143,10 @@ class Skeleton:
     """At an error the lexer may be past the offending token."""
     cplusplus: bool = False
     parser_class: str = ""
-    details: Mapping[str, object] = field(default_factory=dict)
+    details: Mapping[str, object] = {}
 
 
-@dataclass(frozen=True)
-class Parser:
+class Parser(NamedTuple):
     automaton: Automaton
     skeleton: Skeleton
     actions: Callable[[], dict[RuleId, str]]

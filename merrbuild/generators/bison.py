@@ -6,7 +6,6 @@ import locale
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -140,7 +139,7 @@ def _report_apart(call: Call, grammar: Grammar, scratch: Path) -> None:
     write_text(scratch / "y.y", without_output_names(grammar).text)
     flags = [f"-{name}{value}" for name, value in call.options if name in tuple("pSy")]
     command = [call.command[0], *flags, "-v", "-o", "y.c", "y.y"]
-    replace(call, cwd=scratch).run(command, _english_environment())
+    call._replace(cwd=scratch).run(command, _english_environment())
 
 
 def _shaping_flags(call: Call) -> list[str]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 import shutil
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from merrbuild.diagnostics import InputError, ToolError
 from merrbuild.generators.base import Generated, Generator
@@ -21,8 +21,7 @@ PREFIX = "merrbuild-parser"
 TOKEN_HEADER = f"{PREFIX}.tab.h"
 
 
-@dataclass(frozen=True)
-class Products:
+class Products(NamedTuple):
     generated: Generated
     companions: Mapping[str, str]
     """The other C files that the parser needs, by name."""
@@ -74,7 +73,7 @@ def generate(
     if said:
         progress.note(f"{generator.name} says:\n{said.rstrip()}")
     code = generator.self_contained(outcome.generated.code, TOKEN_HEADER)
-    products = Products(replace(outcome.generated, code=code), companions)
+    products = Products(outcome.generated._replace(code=code), companions)
     save(store, key, products)
     return products
 
@@ -83,7 +82,7 @@ def save(store: Path, key: str, products: Products) -> None:
     """The index carries a digest of both files, so a damaged store is never read."""
     shutil.rmtree(store, ignore_errors=True)
     store.mkdir(parents=True)
-    fields = dict(vars(products.generated))
+    fields = products.generated._asdict()
     report = to_bytes(fields.pop("report"))
     (store / "parser.output").write_bytes(report)
     index = {"generated": fields, "companions": products.companions}

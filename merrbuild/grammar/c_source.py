@@ -8,9 +8,9 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from merrbuild.grammar.scanner import CHARACTER, COMMENT, RAW_STRING, STRING, Grammar
 from merrbuild.system.files import to_text
@@ -37,8 +37,7 @@ _BARE_TOKEN_HEADER = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Function:
+class Function(NamedTuple):
     name: str
     specifiers: str
     parameters: tuple[str, ...]

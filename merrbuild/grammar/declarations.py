@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 _QUALIFIERS = {"const", "volatile", "restrict", "register"}
 _TYPE_WORDS = {"void", "char", "short", "int", "long", "float", "double", "signed", "unsigned"}
 _TYPE_WORDS |= {"_Bool", "struct", "union", "enum"}
 
 
-@dataclass(frozen=True)
-class Parameter:
+class Parameter(NamedTuple):
     name: str
     declaration: str
     """With the name in it."""

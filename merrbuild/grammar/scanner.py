@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from merrbuild.diagnostics import InputError
 from merrbuild.system.files import read_text
@@ -24,16 +24,14 @@ _IN_CODE = re.compile(rf"{COMMENT}|{STRING}|{CHARACTER}|%\}}|[{{}}]|<%|%>")
 _VALUE = re.compile(rf"\s*=?\s*({STRING}|\{{[^{{}}]*\}}|[\w.-]+)")
 
 
-@dataclass(frozen=True)
-class Directive:
+class Directive(NamedTuple):
     name: str
     start: int
     end: int
     """Where the name ends."""
 
 
-@dataclass(frozen=True)
-class Grammar:
+class Grammar(NamedTuple):
     name: str
     text: str
     separators: tuple[int, ...]

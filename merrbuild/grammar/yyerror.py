@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.grammar.c_source import CSource, Function, calls_in
@@ -21,8 +21,7 @@ _TAKES_TEXT = {"puts", "fputs", "fwrite", "write", "perror", "strcmp", "strncmp"
 _CALL_DEPTH = 4
 
 
-@dataclass(frozen=True)
-class Stock:
+class Stock(NamedTuple):
     """How to write a `yyerror` for a grammar that has none."""
 
     returns: str
@@ -40,8 +39,7 @@ class Stock:
     """The declaration of `yyfilename`, if the project defines it."""
 
 
-@dataclass(frozen=True)
-class Handler:
+class Handler(NamedTuple):
     takes_format: bool = False
     """If so, or if nothing shows otherwise, each `%` is doubled, which is harmless either way."""
     stock: Stock | None = None

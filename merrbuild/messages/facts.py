@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -32,8 +31,7 @@ class Seen(NamedTuple):
     line: int = 0
 
 
-@dataclass(frozen=True)
-class Scene:
+class Scene(NamedTuple):
     failure: Failure
     seen: Sequence[Seen]
     """The last is the offending token."""
@@ -41,7 +39,7 @@ class Scene:
     """The stack before the first of them. None if the parser's history is unknown."""
     whole: bool = False
     """No token came before the first."""
-    slots: Mapping[int, tuple[int, int]] = field(default_factory=dict)
+    slots: Mapping[int, tuple[int, int]] = {}
     """For the tokens in `start`, height and line, by height modulo SLOTS."""
 
 

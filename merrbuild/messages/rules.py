@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -109,8 +108,7 @@ class Test(NamedTuple):
                 return facts.closed[-1] == self.place if facts.closed else None
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(NamedTuple):
     tests: tuple[Test, ...]
     message: str
     example: Example | None = None

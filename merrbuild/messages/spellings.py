@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from merrbuild.grammar.positions import Reading
 
 
-@dataclass(frozen=True)
-class Lexing:
+class Lexing(NamedTuple):
     """What trials on the real lexer proved."""
 
-    samples: Mapping[str, str] = field(default_factory=dict)
+    samples: Mapping[str, str] = {}
     """A text for each token that has many."""
     varied: tuple[str, ...] = ()
     """Tokens with a few fixed spellings, as `and` and `&&`."""
@@ -28,17 +27,16 @@ class Lexing:
     """When it returns a newline, `line` is already the next one."""
     ends_early: bool = False
     """It returns a byte above 127 as a negative code, which the parser takes for the end."""
-    implied: Mapping[str, str] = field(default_factory=dict)
+    implied: Mapping[str, str] = {}
     """For a separator that it makes up, the characters at which it does."""
 
 
-@dataclass(frozen=True)
-class Spellings:
-    fixed: Mapping[str, str] = field(default_factory=dict)
+class Spellings(NamedTuple):
+    fixed: Mapping[str, str] = {}
     """Tokens that have one text, or one usual text."""
-    samples: Mapping[str, str] = field(default_factory=dict)
+    samples: Mapping[str, str] = {}
     """Texts that were seen for tokens, which may have others."""
-    stated: Mapping[str, str] = field(default_factory=dict)
+    stated: Mapping[str, str] = {}
     """The spec's own."""
     lexing: Lexing | None = None
     """None if the lexer was not tried."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from merrbuild.diagnostics import Diagnostic, last_lines
@@ -49,7 +48,7 @@ def observed_handler(probe: Probe, spec: Spec, results: Sequence[Result], read: 
 
 
 def _hand_over_marker(probe: Probe, texts: list[str]) -> tuple[list[int], list[str]]:
-    runner = replace(probe.ready_runner(texts[0]), mode=MARK)
+    runner = probe.ready_runner(texts[0])._replace(mode=MARK)
     counts: set[int] = set()
     crash: list[str] = []
     for ran in runner.run_all(texts, awaited=[[b"%mb"]] * len(texts)):
@@ -57,7 +56,7 @@ def _hand_over_marker(probe: Probe, texts: list[str]) -> tuple[list[int], list[s
         counts.update(map(len, _MARKER.findall(said)))
         if not counts and b"\nerror " in ran.record and (signal := crash_of(ran.ended)):
             crash = [signal, last_lines(ran.ended.output, SHOWN_LINES)]
-    if crash and any(crash_of(ran.ended) for ran in replace(runner, mode=GO_ON).run_all(texts)):
+    if crash and any(crash_of(ran.ended) for ran in runner._replace(mode=GO_ON).run_all(texts)):
         crash = []  # It does so after its own text too.
     return sorted(counts), crash
 
@@ -65,14 +64,14 @@ def _hand_over_marker(probe: Probe, texts: list[str]) -> tuple[list[int], list[s
 def with_setting(handler: Handler, takes_format: bool | None) -> Handler:
     if takes_format is None or handler.stock:
         return handler
-    return replace(handler, takes_format=takes_format, known_by="setting")
+    return handler._replace(takes_format=takes_format, known_by="setting")
 
 
 def noting_nearby_code(handler: Handler, parser: Parser, grammar: Grammar) -> Handler:
     if handler.known_by != "run" or handler.takes_format:
         return handler
     nearby, _ = _nearby(parser, grammar)
-    return replace(handler, looks_like_format=nearby == Handler(True, known_by="source"))
+    return handler._replace(looks_like_format=nearby == Handler(True, known_by="source"))
 
 
 def current_handler(locked: Handler, parser: Parser, grammar: Grammar) -> Handler:
@@ -83,7 +82,7 @@ def current_handler(locked: Handler, parser: Parser, grammar: Grammar) -> Handle
     if locked.known_by == "setting" or (locked.takes_format and locked.known_by):
         return locked
     if nearby.takes_format and nearby.known_by and not locked.looks_like_format:
-        return replace(nearby, stock=locked.stock)
+        return nearby._replace(stock=locked.stock)
     return locked if locked.known_by or locked.stock or locked.takes_format else nearby
 
 

@@ -6,7 +6,7 @@ import json
 import shlex
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -64,7 +64,7 @@ class Probe:
         """For the start of each record. A prompt that loops at the end of input is cut short."""
         runner = self.ready_runner(max(texts[:20], key=len))
         with self.progress.stage(title, len(texts)) as done:
-            runs = replace(runner, timeout=min(runner.timeout, _GLANCE_SECONDS)).run_all(
+            runs = runner._replace(timeout=min(runner.timeout, _GLANCE_SECONDS)).run_all(
                 texts, done
             )
         slow = [

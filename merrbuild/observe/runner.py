@@ -11,7 +11,6 @@ import sys
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -46,8 +45,7 @@ class Ran(NamedTuple):
     """What it wrote to files, if something was awaited and it did not print that."""
 
 
-@dataclass(frozen=True)
-class Runner:
+class Runner(NamedTuple):
     command: tuple[str, ...]
     file_name: str = "fragment"
     tty: bool = False
@@ -79,7 +77,7 @@ class Runner:
         (ran,) = self.run_all([text or "\n"])
         if ran.read_stdin or (ran.record and not self.file_name.startswith("fragment")):
             return self
-        return replace(self, command=(*self.command, "{}"))
+        return self._replace(command=(*self.command, "{}"))
 
     def run_all(
         self,
@@ -96,7 +94,7 @@ class Runner:
                 return runs
             loans.restore()
         # The program writes a file that it was given, so runs must take turns.
-        return replace(self, jobs=1).run_all(texts, done, awaited)
+        return self._replace(jobs=1).run_all(texts, done, awaited)
 
 
 class _Batch:

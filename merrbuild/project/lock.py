@@ -8,7 +8,6 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -39,20 +38,19 @@ class Locked(NamedTuple):
     """For each token, where the spec needs them and the program can tell."""
 
 
-@dataclass(frozen=True)
-class Lock:
+class Lock(NamedTuple):
     spec: str
     """Its path from the lock's folder."""
-    fragments: Mapping[str, Locked] = field(default_factory=dict)
+    fragments: Mapping[str, Locked] = {}
     handler: Handler = Handler()
-    keywords: Mapping[str, str] = field(default_factory=dict)
+    keywords: Mapping[str, str] = {}
     """The tokens that the lexer spells in one fixed way."""
     fallback: str | None = None
     """The option, which overrides the spec."""
     encoding: str | None = None
     origin: Origin | None = None
     """None in the earliest locks."""
-    roles: Mapping[str, str] = field(default_factory=dict)
+    roles: Mapping[str, str] = {}
     """Each `:::%` example, as "default" or "hint"; and each text example that is a hint."""
     edition: int = 1
     """Of the way in which merrbuild found spellings."""
@@ -75,6 +73,7 @@ class Lock:
             return [f"{dump(name)}: {dump(values[name])}" for name in sorted(values)]
 
         fragments = [dump(_row(text, locked)) for text, locked in sorted(self.fragments.items())]
+        stock = self.handler.stock
         fields = {
             "about": dump(
                 "Written by merrbuild. Commit it; after a merge conflict, run merrbuild."
@@ -86,9 +85,9 @@ class Lock:
             **({"overrides": "true"} if self.fallback == "original" else {}),
             "generator": dump(self.origin and self.origin._asdict()),
             "edition": dump(self.edition),
-            "yyerror": dump(asdict(self.handler)),
+            "yyerror": dump(self.handler._asdict() | {"stock": stock and stock._asdict()}),
             "keywords": block(pairs(self.keywords), "{}"),
-            **({"lexer": block(pairs(vars(self.lexing)), "{}")} if self.lexing else {}),
+            **({"lexer": block(pairs(self.lexing._asdict()), "{}")} if self.lexing else {}),
             "roles": block(pairs(self.roles), "{}"),
             "fragments": block(fragments, "[]"),
         }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import codecs
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from merrbuild.diagnostics import Diagnostic, InputError
 
@@ -17,8 +17,7 @@ _MARKS = (
 )
 
 
-@dataclass(frozen=True)
-class Decoded:
+class Decoded(NamedTuple):
     text: str
     encoding: str
     warnings: tuple[Diagnostic, ...] = ()

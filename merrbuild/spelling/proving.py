@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from merrbuild.automaton.model import END, START
@@ -63,7 +62,7 @@ class Prover:
                     yield [Seen(*each) for each in notes][len(lead) :]
 
         def run() -> list[list[tuple[Seen, Seen]]]:
-            runs = replace(probe.ready_runner(texts[0]), watch=watch).run_all(texts)
+            runs = probe.ready_runner(texts[0])._replace(watch=watch).run_all(texts)
             return [
                 _agreeing(trial.seen, list(seen(probe.read(ran))))
                 for trial, ran in zip(trials, runs, strict=True)
@@ -89,7 +88,7 @@ class Prover:
                 self.doubts += ["text"] * bool(pairs and not right)
                 misread = tuple(token for token in quotable if token not in right)
                 early = reading.kind == "pointer" and self._ends_early(watch)
-                return replace(lexing, text=reading, misread=misread, ends_early=early)
+                return lexing._replace(text=reading, misread=misread, ends_early=early)
         return lexing
 
     def _ends_early(self, watch: str) -> bool:
@@ -118,7 +117,7 @@ class Prover:
             )
             if (right and counts) or reading.kind == GIVEN:
                 self.doubts += ["line"] * (not right)
-                return replace(lexing, line=reading, counts_newline=early == {1})
+                return lexing._replace(line=reading, counts_newline=early == {1})
         return lexing
 
     def _line_trials(self) -> list[_Trial]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from merrbuild.automaton.model import END, UNDEFINED, character_code
 from merrbuild.grammar.flex import keywords_of
@@ -53,7 +52,7 @@ def study(lexer: Lexer, lexicon: Lexicon, prefix: str) -> tuple[dict[str, str], 
             samples[token] = texts[0]
             varied.append(token)
     lexing = Lexing(samples, tuple(varied), tuple(strays), implied=_implied(lexicon))
-    return fixed, replace(lexing, caseless=_is_caseless(lexer, lexicon, prefix, fixed))
+    return fixed, lexing._replace(caseless=_is_caseless(lexer, lexicon, prefix, fixed))
 
 
 def _implied(lexicon: Lexicon) -> dict[str, str]:

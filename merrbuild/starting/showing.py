@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -38,8 +37,8 @@ def comparisons(survey: Survey) -> list[Comparison] | None:
         return None
     texts = [analysis.spec.prefix + fragment for fragment in fragments]
     runner = analysis.instrumented.probe.ready_runner(max(texts, key=len))
-    runner = replace(runner, timeout=min(runner.timeout, 2))
-    before = replace(runner, mode=GO_ON).run_all(texts)
+    runner = runner._replace(timeout=min(runner.timeout, 2))
+    before = runner._replace(mode=GO_ON).run_all(texts)
     after = analysis.build.finished(analysis.hook, runner)[0].run_all(texts)
 
     def lines(ran: Ran) -> list[str]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from merrbuild.automaton.model import Stack
@@ -29,8 +28,7 @@ class Said(NamedTuple):
     example: Example | None = None
 
 
-@dataclass(frozen=True)
-class Answerer:
+class Answerer(NamedTuple):
     book: Phrasebook
     abilities: Abilities
     table: Table

@@ -16,7 +16,6 @@ difference, and the innermost construct wins.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple, TypeVar
 
@@ -82,8 +81,8 @@ class Splitter:
 
         def with_defaults(context: Context) -> dict[StateId, Context]:
             return {
-                state: replace(
-                    inner, default=firsts.get(id(inner), inner.default), inner=with_defaults(inner)
+                state: inner._replace(
+                    default=firsts.get(id(inner), inner.default), inner=with_defaults(inner)
                 )
                 for state, inner in context.inner.items()
             }

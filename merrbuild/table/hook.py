@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from merrbuild.generators.base import HOOK_MARKER
 
@@ -15,8 +15,7 @@ _INCLUDE = re.compile(
 _LINE = re.compile(r'^#line (\d+) (".*")$', re.MULTILINE)
 
 
-@dataclass(frozen=True)
-class Hook:
+class Hook(NamedTuple):
     """The text for each of the points at which a patched grammar includes the header."""
 
     table: str

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
@@ -21,13 +20,12 @@ class Entry(NamedTuple):
     """None for a fallback draft."""
 
 
-@dataclass(frozen=True)
-class Context:
+class Context(NamedTuple):
     """The messages for one state, or for one state inside a certain construct."""
 
     default: Entry
-    by_token: Mapping[str | None, Entry] = field(default_factory=dict)
-    inner: Mapping[StateId, Context] = field(default_factory=dict)
+    by_token: Mapping[str | None, Entry] = {}
+    inner: Mapping[StateId, Context] = {}
     """Narrower contexts. The one whose state is met first, going down the stack, applies."""
     restarts: bool = False
     """The search for those starts from the top of the stack again."""
@@ -48,8 +46,7 @@ class Answer(NamedTuple):
     entry: Entry | None
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     states: Mapping[StateId, Context]
     spans: Sequence[int] = ()
     """By state, how far below it the enclosing construct's state lies. Empty with no contexts."""

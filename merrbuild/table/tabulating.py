@@ -200,9 +200,8 @@ class _Tabulator:
         kept = [each for example, each in made.items() if example not in left_out]
         entries = [each for each in kept if isinstance(each, Entry)]
         table = build_table(self.automaton, entries, self._drafts())
-        return replace(
-            self.answerer,
-            table=replace(table, has_defaults=not self.answerer.by_place),
+        return self.answerer._replace(
+            table=table._replace(has_defaults=not self.answerer.by_place),
             rules=[each for each in kept if isinstance(each, Rule)],
         )
 
