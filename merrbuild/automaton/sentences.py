@@ -21,6 +21,7 @@ from merrbuild.diagnostics import nearest
 
 _SYMBOL = re.compile(r"""'(?:\\.|[^'\\])+'|"(?:\\.|[^"\\])*"|\S+""")
 _BUILT_IN = {"YYEOF": END, "YYUNDEF": UNDEFINED}
+_WRITTEN = {symbol: name for name, symbol in _BUILT_IN.items()}
 
 
 class SentenceError(Exception):
@@ -28,8 +29,7 @@ class SentenceError(Exception):
 
 
 def write_sentence(symbols: list[str]) -> str:
-    names = {symbol: name for name, symbol in _BUILT_IN.items()}
-    return " ".join(names.get(symbol, symbol) for symbol in symbols)
+    return " ".join(map(_WRITTEN.get, symbols, symbols))
 
 
 def run_sentence(automaton: Automaton, text: str) -> Run:

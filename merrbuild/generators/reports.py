@@ -23,6 +23,7 @@ from merrbuild.diagnostics import ToolError
 SYMBOL = r"""(?:'(?:\\.|[^'\\\n])+'|"(?:\\.|[^"\\\n])*"|[^\s'"]+)"""
 _SYMBOL = re.compile(SYMBOL)
 _RULE = re.compile(r"^ *(\d+) +(?:(\S+?) ?:|\|)(.*)$", re.MULTILINE)
+_MISREAD = LookupError, ValueError
 
 
 class Names(dict[str, str]):
@@ -35,11 +36,9 @@ class Names(dict[str, str]):
 
 
 def symbols_in(text: str) -> list[str]:
-    return [
-        word
-        for word in _SYMBOL.findall(text.replace("/* empty */", ""))
-        if word not in ("%empty", "ε")
-    ]
+    text = text.replace("/* empty */", "")
+    words = _SYMBOL.findall(text) if "'" in text or '"' in text else text.split()
+    return [word for word in words if word not in ("%empty", "ε")]
 
 
 def read_rules(text: str, names: Mapping[str, str]) -> dict[RuleId, Rule]:
@@ -61,14 +60,18 @@ def lazy_states(
     bounds = list(spans)
 
     def read_one(number: StateId) -> State:
-        with reading_report():
+        try:
             return read(report[slice(*bounds[number])])
+        except _MISREAD as error:
+            raise _not_understood(error) from error
 
     def read_items(number: StateId) -> list[Item]:
         start, end = bounds[number]
         gap = report.find("\n\n", start + 1, end)
-        with reading_report():
+        try:
             return read_kernel(report[start : end if gap < 0 else gap])
+        except _MISREAD as error:
+            raise _not_understood(error) from error
 
     return States(read_one, read_items)
 
@@ -77,8 +80,12 @@ def lazy_states(
 def reading_report() -> Iterator[None]:
     try:
         yield
-    except (LookupError, ValueError) as error:
-        raise ToolError(
-            f"cannot understand the generator's .output report ({error!r})",
-            "use a release that docs/limits.md lists; if you do, delete the work folder",
-        ) from error
+    except _MISREAD as error:
+        raise _not_understood(error) from error
+
+
+def _not_understood(error: Exception) -> ToolError:
+    return ToolError(
+        f"cannot understand the generator's .output report ({error!r})",
+        "use a release that docs/limits.md lists; if you do, delete the work folder",
+    )

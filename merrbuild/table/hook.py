@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from merrbuild.generators.base import HOOK_MARKER
 
+# A pattern that starts with plain text is found many times faster than others.
 _INCLUDE = re.compile(
-    rf'(?:#define MERR_(UN)?(HOOK|EARLY)\r?\n)?#include "{re.escape(HOOK_MARKER)}"'
+    rf'#(?:define MERR_(UN)?(HOOK|EARLY)\r?\n#)?include "{re.escape(HOOK_MARKER)}"'
 )
-_LINE = re.compile(r'^#line (\d+) (".*")$', re.MULTILINE)
+_LINE = re.compile(r'#line (?<![^\n]#line )(\d+) (".*")$', re.MULTILINE)
 
 
 class Hook(NamedTuple):
