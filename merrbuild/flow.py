@@ -13,7 +13,7 @@ from merrbuild.automaton.model import Automaton
 from merrbuild.builds.base import Build, Instrumented
 from merrbuild.builds.locking import instrumented, lock_of_lexer, with_examples
 from merrbuild.diagnostics import Diagnostic, ExitCode, exit_code_for
-from merrbuild.generators.base import Parser
+from merrbuild.generators.base import Parser, Rehearsal
 from merrbuild.grammar.patching import placement_in
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.observe.confirming import with_slips
@@ -165,8 +165,13 @@ def work_folder(settings: Settings, progress: Progress) -> AbstractContextManage
     return workspace(settings.work_dir, settings.base, job, progress)
 
 
-def analyse(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
-    return (_replayed if inputs.settings.no_build else _observed)(inputs, work, progress)
+def analyse(
+    inputs: Inputs, work: Path, progress: Progress, rehearsal: Rehearsal | None = None
+) -> Analysis:
+    """`rehearsal` is what the caller will ask of the automaton under --no-build."""
+    if inputs.settings.no_build:
+        return _replayed(inputs, work, progress, rehearsal)
+    return _observed(inputs, work, progress)
 
 
 def _observed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
@@ -183,7 +188,9 @@ def _observed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
     return Analysis(settings, built.grammar, spec, built.parser, lock, *made, builder, built)
 
 
-def _replayed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
+def _replayed(
+    inputs: Inputs, work: Path, progress: Progress, rehearsal: Rehearsal | None
+) -> Analysis:
     """The same, with the lock's tokens in place of the instrumented program."""
     from merrbuild.builds.standalone import generate_parser
 
@@ -193,7 +200,7 @@ def _replayed(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
         problem = "the lock does not say which generator and flags the project's build uses"
         remedy = "run merrbuild once without --no-build, or give them with --yacc-flags"
         progress.diagnose(Diagnostic(problem, remedy, str(settings.lock), severity="warning"))
-    _, parser = generate_parser(settings, grammar, work, progress, lock.origin)
+    _, parser = generate_parser(settings, grammar, work, progress, lock.origin, rehearsal)
     handler = with_setting(current_handler(lock.handler, parser, grammar), settings.takes_format)
     lock = lock._replace(handler=handler, fallback=settings.fallback or lock.fallback)
     results = replay(parser.automaton, spec, lock)

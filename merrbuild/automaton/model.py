@@ -11,7 +11,8 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import NamedTuple, NewType
+from itertools import filterfalse
+from typing import Any, NamedTuple, NewType
 
 from merrbuild.automaton.stacks import Stacks
 
@@ -50,6 +51,7 @@ def character_code(name: str) -> int | None:
     return _ESCAPES.get(escaped, ord(escaped)) if escaped else ord(plain)
 
 
+@cache
 def is_midrule(symbol: str) -> bool:
     """Generators invent an empty nonterminal for each action in the middle of a rule."""
     return symbol.startswith(("$@", "@", "$$"))
@@ -139,6 +141,8 @@ class Automaton:
     pops_after_discard: bool = False
     """Recovery looks for a state that shifts `error` again after each discarded token."""
     stacks: Stacks = field(default_factory=Stacks, compare=False, repr=False)
+    findings: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    """Costly results by name. Like `stacks`, they must not depend on the tokens' keys or order."""
 
     @cached_property
     def token_by_key(self) -> Mapping[TokenKey, str]:
@@ -224,7 +228,7 @@ class Automaton:
     def show_item(self, item: Item) -> str:
         left, right = self.rules[item.rule]
         symbols = [*right[: item.dot], ".", *right[item.dot :]]
-        shown = " ".join(symbol for symbol in symbols if not is_midrule(symbol))
+        shown = " ".join(filterfalse(is_midrule, symbols))
         return f"{left}: {shown}"
 
     def show_items(self, state: StateId) -> list[str]:

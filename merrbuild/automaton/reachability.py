@@ -25,7 +25,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple, Union
 
-from merrbuild.automaton.model import END, ERROR, START, Automaton, RuleId, StateId
+from merrbuild.automaton.model import END, ERROR, START, Automaton, RuleId, State, StateId
 from merrbuild.automaton.simulation import Failure, simulate
 
 Tokens = int
@@ -44,7 +44,15 @@ def error_states(
     automaton: Automaton, costs: Mapping[str, int] | None = None
 ) -> dict[StateId, Witness]:
     """A token costs 1 unless `costs` says more; among equals, those that it lists first win."""
-    search = _Search(automaton, costs or {})
+    if costs:
+        return _search(automaton, costs)
+    if "error states" not in automaton.findings:
+        automaton.findings["error states"] = _search(automaton, {})
+    return dict(automaton.findings["error states"])
+
+
+def _search(automaton: Automaton, costs: Mapping[str, int]) -> dict[StateId, Witness]:
+    search = _Search(automaton, costs)
     found: dict[StateId, Witness] = {}
     for node, word in search.cheapest_paths():
         if node.state not in found and (refused := search.refused_at(node)):
@@ -106,6 +114,7 @@ class _Search:
         self.unread = automaton.checks_lookahead << len(self.names)
         self.actions = cache(self._read_actions)
         self.standing_for = cache(self._standing_for)
+        self.shifts: dict[int, tuple[list[tuple[Tokens, StateId]], Tokens]] = {}
         self.passing: dict[tuple[str, int], StateId] = {}
         self.nodes: dict[tuple[StateId, Tokens], _Node] = {}
         self.new_nodes: list[_Node] = []
@@ -202,18 +211,25 @@ class _Search:
         left, right = self.automaton.rules[state.default]
         return self.passing.setdefault((left, len(right)), target) if right else target
 
+    def _shifts_of(self, state: State) -> tuple[list[tuple[Tokens, StateId]], Tokens]:
+        """By target, and all together. States that shift alike may share one dictionary."""
+        if id(state.shifts) not in self.shifts:
+            grouped: dict[StateId, Tokens] = {}
+            targets = map(self.standing_for, state.shifts.values())
+            for token, target in zip(state.shifts, targets, strict=True):
+                grouped[target] = grouped.get(target, 0) | self.bits[token]
+            listed = [(tokens, target) for target, tokens in grouped.items()]
+            self.shifts[id(state.shifts)] = listed, sum(grouped.values())
+        return self.shifts[id(state.shifts)]
+
     def _read_actions(self, number: StateId) -> _Actions:
         state, bits = self.automaton.states[number], self.bits
-        shifts: dict[StateId, Tokens] = {}
-        for token, target in zip(
-            state.shifts, map(self.standing_for, state.shifts.values()), strict=True
-        ):
-            shifts[target] = shifts.get(target, 0) | bits[token]
+        shifts, shifted = self._shifts_of(state)
         reductions: dict[RuleId, Tokens] = {}
         for token, rule in state.reductions.items():
             reductions[rule] = reductions.get(rule, 0) | bits[token]
         forbidden = sum(bits[token] for token in state.forbidden)
-        others = self.any_token & ~(sum(shifts.values()) | sum(reductions.values()) | forbidden)
+        others = self.any_token & ~(shifted | sum(reductions.values()) | forbidden)
         if state.default is not None:
             unread = 0 if state.reads_token else self.unread
             reductions[state.default] = reductions.get(state.default, 0) | others | unread
@@ -222,7 +238,7 @@ class _Search:
             for rule in rules:
                 reductions[rule] = reductions.get(rule, 0) | bits[token]
         return _Actions(
-            [(tokens, target) for target, tokens in shifts.items()],
+            shifts,
             [(tokens, rule) for rule, tokens in reductions.items()],
             others | forbidden,
         )

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
+from merrbuild.automaton.model import Automaton, StateId
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.generators.base import Parser
 from merrbuild.grammar.scanner import Grammar
@@ -10,10 +13,21 @@ from merrbuild.observe.replay import replay
 from merrbuild.progress import Progress
 from merrbuild.project.lock import Lock
 from merrbuild.spec.model import Spec
+from merrbuild.system.templates import warming_up
 from merrbuild.table.doubts import untrue_messages
-from merrbuild.table.emitting import finished_hook
+from merrbuild.table.emitting import LIVE_PARTS, finished_hook
 from merrbuild.table.hook import Hook
 from merrbuild.table.tabulating import STANDING_IN, tabulate
+
+
+def rehearse(lock: Lock, spec: Spec, automaton: Automaton) -> Iterator[float]:
+    """Reads the parts of the report that `replayed_hook` will need."""
+    replay(automaton, spec, lock)
+    yield 0
+    if spec.needs_facts(lock.fallback):
+        for state in range(automaton.state_count):
+            automaton.kernel_of(StateId(state))
+        yield from warming_up(*LIVE_PARTS)
 
 
 def replayed_hook(

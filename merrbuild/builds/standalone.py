@@ -11,7 +11,7 @@ from merrbuild.builds.feeding import input_hints
 from merrbuild.builds.program import Program, Workshop
 from merrbuild.builds.run_command import standalone_runner
 from merrbuild.builds.sources import Sources
-from merrbuild.generators.base import Origin, Parser
+from merrbuild.generators.base import Meanwhile, Origin, Parser, Rehearsal
 from merrbuild.generators.products import Products, generate
 from merrbuild.grammar.positions import Candidates, Wish
 from merrbuild.grammar.scanner import Grammar
@@ -21,6 +21,7 @@ from merrbuild.progress import Progress
 from merrbuild.settings import Settings
 from merrbuild.spelling.lexicon import Lexer
 from merrbuild.system.files import digest
+from merrbuild.system.templates import warming_up
 from merrbuild.system.tools import split_words
 from merrbuild.table.emitting import recording_hook
 from merrbuild.table.hook import Hook
@@ -32,7 +33,12 @@ _NO_HOOK = (
 
 
 def generate_parser(
-    settings: Settings, grammar: Grammar, work: Path, progress: Progress, last: Origin | None = None
+    settings: Settings,
+    grammar: Grammar,
+    work: Path,
+    progress: Progress,
+    last: Origin | None = None,
+    rehearsal: Rehearsal | None = None,
 ) -> tuple[Products, Parser]:
     """`last` is how the last build made it. Settings that could not have led there override it."""
     generator, program = generators.choose(settings.generator), ""
@@ -42,7 +48,8 @@ def generate_parser(
         if settings.build or settings.generator in (None, known.name):
             generator, program = known, last.program
             flags = [*last.flags, *flags] if settings.build or not flags else flags
-    products = generate(generator, grammar, flags, work / "generated", progress, program)
+    meanwhile = Meanwhile(warming_up(), rehearsal)
+    products = generate(generator, grammar, flags, work / "generated", progress, program, meanwhile)
     return products, generator.read(products.generated, grammar)
 
 

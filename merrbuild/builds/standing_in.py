@@ -7,9 +7,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from merrbuild.automaton.model import Automaton
 from merrbuild.builds.interception import Order
 from merrbuild.diagnostics import InputError
-from merrbuild.generators.base import Call, Generated, Generator, GeneratorRun, Parser
+from merrbuild.generators.base import Call, Generated, Generator, GeneratorRun, Meanwhile, Parser
 from merrbuild.grammar.origins import is_made_from
 from merrbuild.grammar.scanner import OUTPUT_DIRECTIVES, Grammar, read_grammar
 from merrbuild.progress import Progress
@@ -17,12 +18,15 @@ from merrbuild.project.finding import find_lock, missed_lock
 from merrbuild.project.lock import Lock, read_lock
 from merrbuild.spec.model import Spec
 from merrbuild.spec.reader import read_spec
+from merrbuild.system import processes
 from merrbuild.system.files import same_file, write_text
 from merrbuild.system.scratch import scratch_folder
-from merrbuild.system.templates import warm_up
+from merrbuild.system.templates import warming_up
 from merrbuild.table.hook import Hook
 
 _DEVICES = ("/dev/null", "/dev/std", "/dev/fd/")
+_REPLAYING = "merrbuild.builds.replaying"
+"""It is imported only once the generator runs."""
 HookMaker = Callable[[Generated, Parser, Grammar], Hook]
 
 
@@ -45,21 +49,24 @@ def generate(
         return None
     inputs = [path]
     make_hook: HookMaker
+    meanwhile = Meanwhile(warming_up("merrbuild.table.emitting"))
     if order and is_made_from(path, Path(order.grammar)):
         make_hook = order.hook_for
     elif adds_messages and (lock_path := find_lock(path)):
+        processes.prepare()
         lock = read_lock(lock_path)
         spec = read_spec(
             os.path.normpath(os.path.join(_real_folder(lock_path), lock.spec)), lock.encoding
         )
         inputs += [lock_path, Path(spec.name)]
         make_hook = partial(_replayed_hook, lock, spec, progress)
+        meanwhile = Meanwhile(warming_up(_REPLAYING), partial(_rehearse, lock, spec))
     else:
         if adds_messages and not order and (missed := missed_lock(path)):
             progress.diagnose(missed)
         return None
     _refuse_to_overwrite(call, grammar, inputs)
-    return _generate_with(generator, call, grammar, make_hook)
+    return _generate_with(generator, call, grammar, make_hook, meanwhile)
 
 
 def _refuse_to_overwrite(call: Call, grammar: Grammar, inputs: list[Path]) -> None:
@@ -80,11 +87,10 @@ def _real_folder(path: Path) -> str:
 
 
 def _generate_with(
-    generator: Generator, call: Call, grammar: Grammar, make_hook: HookMaker
+    generator: Generator, call: Call, grammar: Grammar, make_hook: HookMaker, meanwhile: Meanwhile
 ) -> GeneratorRun:
-    warm_up("merrbuild.builds.replaying")
     with scratch_folder() as scratch:
-        outcome = generator.generate(call, grammar, scratch)
+        outcome = generator.generate(call, grammar, scratch, meanwhile)
     if outcome.generated and outcome.code_path:
         try:
             hook = make_hook(outcome.generated, generator.read(outcome.generated, grammar), grammar)
@@ -102,3 +108,9 @@ def _replayed_hook(
     from merrbuild.builds.replaying import replayed_hook
 
     return replayed_hook(lock, spec, progress, parser, grammar)
+
+
+def _rehearse(lock: Lock, spec: Spec, automaton: Automaton) -> processes.Chores:
+    from merrbuild.builds.replaying import rehearse
+
+    return rehearse(lock, spec, automaton)

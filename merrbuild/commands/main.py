@@ -9,7 +9,11 @@ from typing import NoReturn
 
 from merrbuild.commands import arguments
 from merrbuild.commands.console import Console, run_command
+from merrbuild.system import processes
 from merrbuild.system.tools import SHIM_FOLDER_VARIABLE
+
+_EARLY_LAUNCHERS = 4
+"""They start up while the command's modules load. More follow if they are needed."""
 
 
 def main() -> NoReturn:
@@ -22,6 +26,9 @@ def _dispatch(console: Console) -> int:
         return 0  # The project's own rule for the table, met inside merrbuild's copy of it.
     console.configure(options.verbose - options.quiet, options.color)
     console.job = arguments.same_job(command, options)
+    if command != "patch":
+        runs_fragments = not getattr(options, "no_build", False)
+        processes.prepare(_EARLY_LAUNCHERS if runs_fragments else 1)
     module = import_module(f"merrbuild.commands.{'build' if command == 'check' else command}")
     status: int = getattr(module, command)(options, console)
     return status

@@ -16,7 +16,7 @@ from merrbuild.grammar.patching import Placement
 from merrbuild.grammar.positions import Candidates, Wish, candidates
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.system.files import read_text
-from merrbuild.system.processes import Outputs, run_apart
+from merrbuild.system.processes import Chores, Outputs, run_apart
 from merrbuild.system.tools import calling, find_tool
 
 HOOK_MARKER = "merrbuild-hook.h"
@@ -53,10 +53,15 @@ class Call(NamedTuple):
         return [*self.command, *before, *extra, str(path), *after]
 
     def run(
-        self, command: Sequence[str] | None = None, env: Mapping[str, str] | None = None
+        self,
+        command: Sequence[str] | None = None,
+        env: Mapping[str, str] | None = None,
+        meanwhile: Chores = (),
     ) -> Outputs:
         env = {**(env or os.environ), **calling(self.command[0])}
-        return run_apart(command or [*self.command, *self.arguments], cwd=self.cwd, env=env)
+        return run_apart(
+            command or [*self.command, *self.arguments], cwd=self.cwd, env=env, meanwhile=meanwhile
+        )
 
 
 class Origin(NamedTuple):
@@ -79,6 +84,8 @@ class Generated(NamedTuple):
     """Set if it goes by another name than the generator, as btyacc does."""
     flags: Sequence[str] = ()
     """Those of the call that shape the parser."""
+    preview: object = None
+    """What was read of the report while the generator still ran. It is never stored."""
 
     @property
     def origin(self) -> Origin:
@@ -164,6 +171,18 @@ class Parser(NamedTuple):
         )
 
 
+Rehearsal = Callable[[Automaton], Chores]
+"""Work on an automaton whose tokens' names are guessed, and whose keys are wrong. If the names
+prove right, the true automaton shares what that one has read and remembered."""
+
+
+class Meanwhile(NamedTuple):
+    """What to do while the generator runs."""
+
+    chores: Chores
+    rehearsal: Rehearsal | None = None
+
+
 class Generator(ABC):
     name: str
     variable: str
@@ -196,7 +215,9 @@ class Generator(ABC):
         return code
 
     @abstractmethod
-    def generate(self, call: Call, grammar: Grammar, scratch: Path) -> GeneratorRun:
+    def generate(
+        self, call: Call, grammar: Grammar, scratch: Path, meanwhile: Meanwhile
+    ) -> GeneratorRun:
         """Do what the call would, on a patched copy. `scratch` is empty, with a plain name."""
 
     @abstractmethod

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import partial
+from dataclasses import replace
+from functools import cache, cached_property, partial
 
 from merrbuild.automaton.model import (
     END,
@@ -39,43 +40,88 @@ _TERMINAL = re.compile(rf"^ *({SYMBOL})(?: <.*>)? \((\d+)\)", re.MULTILINE)
 _HEADING = re.compile(r"\n[Ss]tate \d+\n")
 _ITEM = re.compile(r"^ +(\d+) +(?:\S+:|\|)(.*)$", re.MULTILINE)
 _ACTION = re.compile(r"^    (\S.*?)  +(\[?)(reduce|go|error|accept)\D*?(\d*)(?: \(.*)?$", re.M)
+_TERMINALS = "\nTerminals, with rules"
 _SHIFT = "  shift, and go to state "
 
 
+_Listed = list[tuple[str, TokenKey, str]]
+"""Each token's identifier, internal number and written name."""
+
+
+class Report:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self._made: dict[object, Automaton] = {}
+
+    def automaton(self, code: str) -> Automaton:
+        conflicts = re.search(r"yyconfl\[\] =\s*\{([^}]*)", code)
+        forks = bool(conflicts and re.search("[1-9]", conflicts[1]))
+        checks_lookahead = "define YY_LAC_ESTABLISH" in code or "yy_lac_establish_ (" in code
+        with reading_report():
+            listed = _from_enum(code, self._codes) or _from_numbers(code, self._codes)
+            return self._automaton(listed, checks_lookahead, forks, not conflicts)
+
+    def guess(self, identifiers: Mapping[str, str], checks_lookahead: bool) -> Automaton:
+        """With no code, but with the identifier of each alias. The keys mean nothing."""
+        with reading_report():
+            listed = [("", TokenKey(2), UNDEFINED)]
+            for place, (written, code) in enumerate(self._codes.items(), 3):
+                key = 0 if code == 0 else 1 if written == ERROR else place
+                listed.append((identifiers.get(written, "0"), TokenKey(key), written))
+            return self._automaton(listed, checks_lookahead, False, True)
+
+    def _automaton(
+        self, listed: _Listed, checks_lookahead: bool, forks: bool, pops: bool
+    ) -> Automaton:
+        tokens, names = _read_tokens(listed, self._codes)
+        same = (
+            frozenset(tokens),
+            *map(names.__getitem__, self._codes),
+            checks_lookahead,
+            forks,
+            pops,
+        )
+        if same in self._made:
+            return replace(self._made[same], tokens=tokens)
+        head = self._head
+        rules = read_rules(head[head.index("\nGrammar\n") : head.index(_TERMINALS)], names)
+        ends = [start for start, _ in self._headings[1:]] + [len(self.text)]
+        states = lazy_states(
+            self.text,
+            zip((start for _, start in self._headings), ends, strict=True),
+            partial(_read_state, names=names, forks=forks, shifts=_Shifts(names)),
+            _read_kernel,
+        )
+        made = Automaton(
+            tokens, rules, states, len(ends), checks_lookahead, forks, pops_after_discard=pops
+        )
+        self._made[same] = made
+        return made
+
+    @cached_property
+    def _headings(self) -> list[tuple[int, int]]:
+        return [found.span() for found in _HEADING.finditer(self.text)]
+
+    @cached_property
+    def _head(self) -> str:
+        return "\n" + self.text[: self._headings[0][0]]
+
+    @cached_property
+    def _codes(self) -> dict[str, int]:
+        """By the written name of each token."""
+        head = self._head
+        terminals = head[head.index(_TERMINALS) : head.index("\nNonterminals, with")]
+        return {written: int(number) for written, number in _TERMINAL.findall(terminals)}
+
+
 def read_report(report: str, code: str) -> Automaton:
-    conflicts = re.search(r"yyconfl\[\] =\s*\{([^}]*)", code)
-    forks = bool(conflicts and re.search("[1-9]", conflicts[1]))
-    checks_lookahead = "define YY_LAC_ESTABLISH" in code or "yy_lac_establish_ (" in code
-    with reading_report():
-        headings = [found.span() for found in _HEADING.finditer(report)]
-        head = "\n" + report[: headings[0][0]]
-        terminals = head.index("\nTerminals, with rules")
-        tokens, names = _read_tokens(code, head[terminals : head.index("\nNonterminals, with")])
-        rules = read_rules(head[head.index("\nGrammar\n") : terminals], names)
-    ends = [start for start, _ in headings[1:]] + [len(report)]
-    spans = zip((start for _, start in headings), ends, strict=True)
-    states = lazy_states(
-        report,
-        spans,
-        partial(_read_state, names=names, forks=forks, shifts=_Shifts(names)),
-        _read_kernel,
-    )
-    return Automaton(
-        tokens,
-        rules,
-        states,
-        len(headings),
-        checks_lookahead,
-        forks,
-        pops_after_discard=not conflicts,
-    )
+    return Report(report).automaton(code)
 
 
-def _read_tokens(code: str, terminals: str) -> tuple[dict[str, Token], Names]:
-    codes = {written: int(number) for written, number in _TERMINAL.findall(terminals)}
+def _read_tokens(listed: _Listed, codes: Mapping[str, int]) -> tuple[dict[str, Token], Names]:
     names = Names({written: END for written, number in codes.items() if number == 0})
     tokens = {}
-    for identifier, key, written in _from_enum(code, codes) or _from_numbers(code, codes):
+    for identifier, key, written in listed:
         alias = re.sub(r"\\(.)", r"\1", written[1:-1]) if written[0] == '"' else None
         if key < 3:
             name, alias = (END, ERROR, UNDEFINED)[key], None
@@ -90,8 +136,7 @@ def _read_tokens(code: str, terminals: str) -> tuple[dict[str, Token], Names]:
     return tokens, names
 
 
-def _from_enum(code: str, codes: Mapping[str, int]) -> list[tuple[str, TokenKey, str]]:
-    """Each token's identifier, internal number and written name."""
+def _from_enum(code: str, codes: Mapping[str, int]) -> _Listed:
     # Under api.token.raw the enum of token codes starts in the same way.
     start = next((s for s in _ENUM_START.finditer(code) if f" {s[1]}YYACCEPT = " in code), None)
     if not start:
@@ -105,8 +150,8 @@ def _from_enum(code: str, codes: Mapping[str, int]) -> list[tuple[str, TokenKey,
     return found
 
 
-def _from_numbers(code: str, codes: Mapping[str, int]) -> list[tuple[str, TokenKey, str]]:
-    """The same before Bison 3.6, which lists the tokens' codes in the order of those numbers."""
+def _from_numbers(code: str, codes: Mapping[str, int]) -> _Listed:
+    """Before Bison 3.6, which lists the tokens' codes in the order of those numbers."""
     numbers = map(int, (array_body(code, "yytoknum") or "none").replace(",", " ").split())
     enum = "".join(re.findall(r"enum \w*tokentype\s*\{([^}]*)", code)[:1])
     identifiers = {int(number): name for name, number in re.findall(r"(\w+) = (\d+)", enum)}
@@ -120,10 +165,12 @@ def _from_numbers(code: str, codes: Mapping[str, int]) -> list[tuple[str, TokenK
 
 
 class _Shifts(dict[str, tuple[str, StateId]]):
-    """By line. Nearly every line of a large report is a shift that other states have too."""
+    """By line. Nearly every line of a large report is a shift that other states have too, and
+    often they have all their shifts in common."""
 
     def __init__(self, names: Names) -> None:
         self.names = names
+        self.of_block = cache(lambda lines: dict(map(self.__getitem__, lines.split("\n"))))
 
     def __missing__(self, line: str) -> tuple[str, StateId]:
         written, target = line.rsplit(_SHIFT, 1)
@@ -142,12 +189,11 @@ def _read_kernel(items: str) -> list[Item]:
 
 
 def _read_state(text: str, names: Names, forks: bool, shifts: _Shifts) -> State:
-    items, _, actions = text.strip("\n").partition("\n\n")
+    items, *blocks = text.strip("\n").split("\n\n")
     state = State(_read_kernel(items))
-    first, _, rest = actions.partition("\n\n")
-    if _SHIFT in first:
-        state.shifts, actions = dict(map(shifts.__getitem__, first.split("\n"))), rest
-    for written, bracket, kind, number in _ACTION.findall(actions):
+    if blocks and _SHIFT in blocks[0]:
+        state.shifts = shifts.of_block(blocks.pop(0))
+    for written, bracket, kind, number in _ACTION.findall("\n".join(blocks)):
         symbol = names[written]
         if kind == "accept":
             state.accepts = True

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from merrbuild.diagnostics import InputError, ToolError
-from merrbuild.generators.base import Generated, Generator
+from merrbuild.generators.base import Generated, Generator, Meanwhile
 from merrbuild.grammar.scanner import Grammar, without_output_names
 from merrbuild.progress import Progress
 from merrbuild.system.files import digest, read_text, to_bytes, to_text, write_text
 from merrbuild.system.scratch import scratch_folder
-from merrbuild.system.templates import installation_stamp, warm_up
+from merrbuild.system.templates import installation_stamp
 from merrbuild.system.tools import identity
 
 PREFIX = "merrbuild-parser"
@@ -33,13 +33,13 @@ def generate(
     flags: Sequence[str],
     store: Path,
     progress: Progress,
-    program: str = "",
+    program: str,
+    meanwhile: Meanwhile,
 ) -> Products:
     command = generator.command_as(program)
     key = digest(installation_stamp(), identity(command), grammar.name, grammar.text, *flags)
     if stored := load(store, key):
         return stored
-    warm_up()
     with (
         progress.stage(f"running {generator.name}"),
         scratch_folder() as temporary,
@@ -56,7 +56,7 @@ def generate(
                 f"with --yacc-flags '{' '.join(flags)}', {generator.name} would make no parser",
                 "give only options that shape the parser, and no file",
             )
-        outcome = generator.generate(call, confined, scratch)
+        outcome = generator.generate(call, confined, scratch, meanwhile)
         said = to_text(outcome.stdout + outcome.stderr).replace(f"./{original.name}", grammar.name)
         if not outcome.generated:
             raise ToolError(
@@ -82,7 +82,7 @@ def save(store: Path, key: str, products: Products) -> None:
     """The index carries a digest of both files, so a damaged store is never read."""
     shutil.rmtree(store, ignore_errors=True)
     store.mkdir(parents=True)
-    fields = products.generated._asdict()
+    fields = products.generated._replace(preview=None)._asdict()
     report = to_bytes(fields.pop("report"))
     (store / "parser.output").write_bytes(report)
     index = {"generated": fields, "companions": products.companions}

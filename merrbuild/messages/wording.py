@@ -7,7 +7,7 @@ of them. What may follow a finished construct depends on the stack, and is never
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -36,9 +36,10 @@ class Wording:
         self.automaton, self.words, self.nouns = book.automaton, book.words, book.nouns
         self._first = cache(lambda symbol: sorted(book.first(symbol)))
         self._outlook = cache(self._find_outlook)
-        self._closers = [
-            t for t in self.automaton.input_tokens if self.words.literal(t) in _CLOSERS[2:]
-        ]
+
+    @cached_property
+    def _closers(self) -> list[str]:
+        return [t for t in self.automaton.input_tokens if self.words.literal(t) in _CLOSERS[2:]]
 
     def expected(self, state: StateId) -> str:
         """What the state accepts."""
@@ -54,7 +55,16 @@ class Wording:
         return not (vague or outlook.ending or len(outlook.alternatives) > MOST_ALTERNATIVES)
 
     def best_draft(self, number: StateId) -> str:
-        return self.draft(number) if self.is_complete(number) else OPEN_DRAFT
+        if number not in self._best:
+            self._best[number] = self.draft(number) if self.is_complete(number) else OPEN_DRAFT
+        return self._best[number]
+
+    @cached_property
+    def _best(self) -> dict[StateId, str]:
+        """Shared by all that word this automaton with the same spellings and names."""
+        name = f"drafts {self.words.spellings} {self.words.names}"
+        drafts: dict[StateId, str] = self.automaton.findings.setdefault(name, {})
+        return drafts
 
     def _refuses_chains(self, number: StateId) -> bool:
         state = self.automaton.states[number]

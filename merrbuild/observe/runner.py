@@ -33,8 +33,6 @@ _MAX_ARGUMENT_BYTES = 120_000
 _MAX_IDLE_RECORD = 10_000
 _MAX_LOGS, _MAX_LOG_BYTES = 50, 64 * 1024
 _MOST_IN_A_TURN = 25
-# Some Pythons on macOS lack poll.
-_Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
 
 class Ran(NamedTuple):
@@ -121,7 +119,7 @@ class _Batch:
         """Stops short if parallel runs change a file that they share."""
         results: dict[int, Ran] = {}
         count = min(self.runner.jobs, len(self.texts))
-        with _Selector() as working, processes.launchers(count) as launchers:
+        with processes.Selector() as working, processes.launchers(count) as launchers:
             idle = dict(enumerate(launchers))
             while self.waiting or working.get_map():
                 while idle and self.waiting:

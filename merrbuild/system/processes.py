@@ -9,10 +9,11 @@ import atexit
 import fcntl
 import marshal
 import os
+import selectors
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +23,11 @@ from merrbuild.system.files import DATA
 from merrbuild.system.tools import as_typed
 
 _FOREVER = float("inf")
+# Some Pythons on macOS lack poll.
+Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
+Chores = Iterable[float]
+"""Work to do while a program runs. After each step it gives the seconds to wait before the next.
+Steps that are left when the program ends are skipped, so nothing may depend on them."""
 
 
 class Ended(NamedTuple):
@@ -61,6 +67,13 @@ class Launcher:
         with suppress(BrokenPipeError):  # `answer` will tell.
             marshal.dump(request, self._requests)
             self._requests.flush()
+
+    def pass_the_time(self, chores: Chores) -> None:
+        with Selector() as waiting:
+            waiting.register(self, selectors.EVENT_READ)
+            for seconds in chores:
+                if waiting.select(seconds):
+                    break
 
     def answer(self) -> Any:
         answer = self._receive()
@@ -197,23 +210,34 @@ def run(
     cwd: Path | str,
     env: Mapping[str, str] | None = None,
     timeout: float = _FOREVER,
+    meanwhile: Chores = (),
 ) -> Ended:
     """Run a command to its end, or until time is up. Only the start and end of its output stay."""
-    return Ended.of(_launch(command, cwd, env, timeout=timeout), command[0])
+    return Ended.of(_launch(command, cwd, env, meanwhile, timeout=timeout), command[0])
 
 
 def run_apart(
-    command: Sequence[str], *, cwd: Path | str, env: Mapping[str, str] | None = None
+    command: Sequence[str],
+    *,
+    cwd: Path | str,
+    env: Mapping[str, str] | None = None,
+    meanwhile: Chores = (),
 ) -> Outputs:
     """Run a command to its end, keeping its two outputs whole and apart."""
     program = os.fsencode(command[0])
-    ending = _launch(as_typed(command), cwd, env, timeout=_FOREVER, program=program, apart=True)
+    ending = _launch(
+        as_typed(command), cwd, env, meanwhile, timeout=_FOREVER, program=program, apart=True
+    )
     status, outputs, _ = _if_started(ending, command[0])
     return Outputs(status, *outputs)
 
 
 def _launch(
-    command: Sequence[str], cwd: Path | str, env: Mapping[str, str] | None, **options: object
+    command: Sequence[str],
+    cwd: Path | str,
+    env: Mapping[str, str] | None,
+    chores: Chores,
+    **options: object,
 ) -> Any:
     with launchers(1) as (launcher,):
         launcher.ask(
@@ -222,6 +246,7 @@ def _launch(
             env=encoded(env),
             **options,
         )
+        launcher.pass_the_time(chores)
         return launcher.answer()
 
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
@@ -17,23 +16,26 @@ if TYPE_CHECKING:
     from jinja2 import Environment
     from jinja2.bccache import Bucket
 
-_MUCH_USED = ("header", "preamble", "table", "lookup", "swap", "arrays", "facts/readings")
-_C_ESCAPES = {ord('"'): '\\"', ord("\\"): "\\\\", ord("\n"): "\\n", ord("\t"): "\\t"}
+_MUCH_USED = [
+    f"c_templates/{name}.h.in"
+    for name in ("header", "preamble", "table", "lookup", "swap", "arrays", "facts/readings")
+]
+_C_ESCAPES = {byte: f"\\{byte:03o}" for byte in range(256) if not 32 <= byte < 127}
+_C_ESCAPES |= {ord('"'): '\\"', ord("\\"): "\\\\", ord("\n"): "\\n", ord("\t"): "\\t"}
+_TRIGRAPH = re.compile(r"(?<=\?)\?")
+_NOT_ASCII = re.compile(r"[^ -~]")
+_INSIDE_A_MARK = re.compile(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)")
 
 
 def c_string(text: str) -> str:
     """A C89 literal, in ASCII, for the text's UTF-8 bytes."""
-    body = "".join(
-        _C_ESCAPES.get(byte) or (chr(byte) if 32 <= byte < 127 else f"\\{byte:03o}")
-        for byte in to_bytes(text)
-    )
-    return '"' + re.sub(r"(?<=\?)\?", r"\\?", body) + '"'
+    body = to_bytes(text).decode("latin-1").translate(_C_ESCAPES)
+    return '"' + (_TRIGRAPH.sub(r"\\?", body) if "??" in body else body) + '"'
 
 
 def c_comment(text: str) -> str:
     """Text that can neither end a C comment, nor open one, nor form a trigraph."""
-    plain = re.sub(r"[^ -~]", "_", str(text))
-    return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", plain)
+    return _INSIDE_A_MARK.sub(" ", _NOT_ASCII.sub("_", str(text)))
 
 
 def numbers(values: Sequence[int], indent: int = 2) -> str:
@@ -84,22 +86,21 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
         auto_reload=False,
     )
+    environment.filters["max"] = lambda values: max(values, default=0)  # Jinja's is far slower.
     environment.filters.update(
         {f.__name__: f for f in (c_string, c_comment, numbers, prefixed, ninja_value, ninja_path)}
     )
     return environment
 
 
-def warm_up(*modules: str) -> None:
-    """Import these and Jinja in the background, while the caller waits for another process."""
-
-    def load() -> None:
-        for name in modules:
+def warming_up(*names: str) -> Iterator[float]:
+    """Chores that load these modules and templates, and Jinja."""
+    for name in (*names, *_MUCH_USED):
+        if name.endswith(".in"):
+            _environment().get_template(name)
+        else:
             import_module(name)
-        for template in _MUCH_USED:
-            _environment().get_template(f"c_templates/{template}.h.in")
-
-    threading.Thread(target=load).start()
+        yield 0
 
 
 def render(template: str, /, **values: object) -> str:

@@ -17,6 +17,14 @@ from merrbuild.table.answering import Answerer
 from merrbuild.table.hook import Hook
 from merrbuild.table.layout import Layout
 
+LIVE_PARTS = [
+    "merrbuild.table.live",
+    *(
+        f"c_templates/facts/{name}.h.in"
+        for name in ("data", "facts", "history", "saying", "simulation", "site")
+    ),
+]
+"""What only a parser that works out facts needs loaded."""
 _PART_BREAK = "\n/* part */\n"
 
 
