@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import signal
-from dataclasses import replace
 
 from merrbuild.automaton.model import Automaton
 from merrbuild.automaton.sentences import SentenceError, run_sentence
@@ -24,14 +23,19 @@ def judge(
     severity: Severity = "error"
     if record.failure:
         texts, lines = record.texts_and_lines()
-        result = Result(
-            example, Outcome.SYNTAX_ERROR, record.failure, record.tokens, texts=texts, lines=lines
-        )
-        if agreed := replayed(automaton, record):
-            return replace(result, failure=agreed[0], before=agreed[1])
-        cause = contradiction(automaton, record.failure)
+        failure, before = replayed(automaton, record) or (record.failure, ())
+        cause = None if before else contradiction(automaton, failure)
         if not cause:
-            return replace(result, replayable=False)
+            return Result(
+                example,
+                Outcome.SYNTAX_ERROR,
+                failure,
+                record.tokens,
+                replayable=bool(before),
+                before=before,
+                texts=texts,
+                lines=lines,
+            )
         outcome = Outcome.REJECTED
         problem = f"the parser reported a syntax error that the grammar does not have: {cause}"
         remedy = "a predicate or an action refused it, and a message for that state would mislead"

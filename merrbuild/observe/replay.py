@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from merrbuild.automaton.model import Automaton
 from merrbuild.automaton.simulation import Failure, is_known, simulate
 from merrbuild.observe.judging import result_of_symbols
@@ -37,15 +35,17 @@ def _replay_one(automaton: Automaton, spec: Spec, lock: Lock, example: Example) 
         ending, shifted, before = simulate(automaton, locked.tokens)
         if isinstance(ending, Failure):
             moved = moved_error(spec, example, locked.tokens, locked.tokens[: shifted + 1])
-            result = Result(
+            return Result(
                 example,
                 Outcome.SYNTAX_ERROR,
                 ending,
                 locked.tokens[: shifted + 1],
                 texts=locked.texts,
                 lines=locked.lines,
+                diagnostic=moved,
+                before=before,
+                slip=locked.slip,
             )
-            return replace(result, diagnostic=moved, before=before, slip=locked.slip)
         cause = ending.value
     if example.placeholder or (locked is None and not example.fragment):
         return Result(example, Outcome.DROPPED)

@@ -62,8 +62,7 @@ class Lock(NamedTuple):
         return Spellings(self.keywords, samples, stated or {}, self.lexing)
 
     def text(self) -> str:
-        def dump(value: object) -> str:
-            return json.dumps(value, ensure_ascii=False)
+        dump = json.JSONEncoder(ensure_ascii=False).encode
 
         def block(rows: list[str], brackets: str) -> str:
             inside = "".join(f"\n    {row}," for row in rows).removesuffix(",")
