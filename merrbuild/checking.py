@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from merrbuild.analysis import Analysis
 from merrbuild.coverage.staleness import UPDATE, lock_problems, table_problems
 from merrbuild.diagnostics import Diagnostic, count_of, last_lines
-from merrbuild.flow import Analysis, Report, analyse, work_folder
+from merrbuild.flow import Report, analyse, work_folder
 from merrbuild.messages import EDITION
 from merrbuild.observe.judging import SHOWN_LINES, crash_of
 from merrbuild.observe.observing import forget_observations

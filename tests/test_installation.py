@@ -72,6 +72,7 @@ LAYERS = [
     "observe",
     "spelling",
     "builds",
+    "analysis",
     "flow",
     "coverage",
     "checking classic starting",
@@ -81,7 +82,15 @@ LAYERS = [
 
 def test_the_top_level_holds_only_the_public_api():
     names = {path.stem for path in (CHECKOUT / "merrbuild").glob("[!_]*.py")}
-    assert names == {"checking", "diagnostics", "flow", "progress", "results", "settings"}
+    assert names == {
+        "analysis",
+        "checking",
+        "diagnostics",
+        "flow",
+        "progress",
+        "results",
+        "settings",
+    }
 
 
 def test_imports_point_one_way():

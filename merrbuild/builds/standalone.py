@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 
-from merrbuild import generators
+from merrbuild.automaton.model import StateId
 from merrbuild.builds.assembling import assemble
 from merrbuild.builds.base import Instrumented
 from merrbuild.builds.feeding import input_hints
 from merrbuild.builds.program import Program, Workshop
 from merrbuild.builds.run_command import standalone_runner
 from merrbuild.builds.sources import Sources
-from merrbuild.generators.base import Meanwhile, Origin, Parser, Rehearsal
-from merrbuild.generators.products import Products, generate
+from merrbuild.generators.base import Parser
+from merrbuild.generators.products import Products
 from merrbuild.grammar.positions import Candidates, Wish
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.observe.observing import MEMORY_NAME, Probe
@@ -22,8 +23,7 @@ from merrbuild.settings import Settings
 from merrbuild.spelling.lexicon import Lexer
 from merrbuild.system.files import digest
 from merrbuild.system.templates import warming_up
-from merrbuild.system.tools import split_words
-from merrbuild.table.emitting import recording_hook
+from merrbuild.table.emitting import LIVE_PARTS, recording_hook
 from merrbuild.table.hook import Hook
 
 _NO_HOOK = (
@@ -32,34 +32,19 @@ _NO_HOOK = (
 )
 
 
-def generate_parser(
-    settings: Settings,
-    grammar: Grammar,
-    work: Path,
-    progress: Progress,
-    last: Origin | None = None,
-    rehearsal: Rehearsal | None = None,
-) -> tuple[Products, Parser]:
-    """`last` is how the last build made it. Settings that could not have led there override it."""
-    generator, program = generators.choose(settings.generator), ""
-    flags = split_words(settings.yacc_flags, "--yacc-flags")
-    if last:
-        known = generators.generator_of(last.program)
-        if settings.build or settings.generator in (None, known.name):
-            generator, program = known, last.program
-            flags = [*last.flags, *flags] if settings.build or not flags else flags
-    meanwhile = Meanwhile(warming_up(), rehearsal)
-    products = generate(generator, grammar, flags, work / "generated", progress, program, meanwhile)
-    return products, generator.read(products.generated, grammar)
-
-
 class StandaloneBuild:
     def __init__(
-        self, settings: Settings, grammar: Grammar, work: Path, progress: Progress
+        self,
+        settings: Settings,
+        grammar: Grammar,
+        parser: Parser,
+        products: Products,
+        work: Path,
+        progress: Progress,
     ) -> None:
         self.settings, self.grammar, self.progress = settings, grammar, progress
         self.folder = work / "build"
-        self.products, self.parser = generate_parser(settings, grammar, work, progress)
+        self.products, self.parser = products, parser
 
     def instrumented(self, wish: Wish | None) -> Instrumented:
         stamp = digest(self.products.generated.code)
@@ -72,7 +57,13 @@ class StandaloneBuild:
             return recording_hook(self.parser, program.handler, stamp, watched(program.sources))
 
         workshop = Workshop(
-            self.settings, self.grammar, self.parser, self.products, self.folder, self.progress
+            self.settings,
+            self.grammar,
+            self.parser,
+            self.products,
+            self.folder,
+            self.progress,
+            self._chores(wish),
         )
         self.program = program = assemble(workshop, hook_for)
         sources, file = program.sources, self.folder / "instrumented"
@@ -86,6 +77,14 @@ class StandaloneBuild:
             probe.memory = self.folder.parent / MEMORY_NAME, key
         lexer = Lexer(probe, sources.lexers, lexer_code)
         return Instrumented(self.parser, self.grammar, program.handler, lexer, watched(sources))
+
+    def _chores(self, wish: Wish | None) -> Iterator[float]:
+        """The compiler seldom keeps every processor busy to the end."""
+        yield from warming_up("merrbuild.analysis", *(LIVE_PARTS if wish else ()))
+        automaton = self.parser.automaton
+        for state in range(automaton.state_count if wish else 0):
+            automaton.states[StateId(state)]
+            yield 0
 
     def programs(self) -> list[str]:
         return ["{exe}"]

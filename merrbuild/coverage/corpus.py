@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from merrbuild.analysis import Analysis
 from merrbuild.automaton.model import StateId
 from merrbuild.coverage.mistakes import Mistake, Program, make_mistakes
 from merrbuild.diagnostics import Diagnostic, InputError
-from merrbuild.flow import Analysis
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.messages.scenes import recorded
 from merrbuild.progress import Progress

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from merrbuild.analysis import Analysis
 from merrbuild.automaton import recovery
 from merrbuild.automaton.model import END, UNDEFINED, RuleId, Stack, is_midrule
 from merrbuild.automaton.sentences import SentenceError, run_sentence
@@ -13,7 +14,6 @@ from merrbuild.automaton.simulation import Failure, acceptable, step
 from merrbuild.coverage.reach import reach_of
 from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError, last_lines
-from merrbuild.flow import Analysis
 from merrbuild.grammar.c_source import CSource
 from merrbuild.messages.facts import Facts
 from merrbuild.messages.rules import held

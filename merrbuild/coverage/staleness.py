@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from merrbuild.analysis import Analysis
 from merrbuild.diagnostics import Diagnostic
-from merrbuild.flow import Analysis
 from merrbuild.grammar.patching import Placement, placement_in
 from merrbuild.messages import EDITION
 from merrbuild.project.lock import Lock

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
+from merrbuild.analysis import Analysis
 from merrbuild.automaton.model import START, Automaton, StateId
 from merrbuild.automaton.reachability import Witness, error_states
 from merrbuild.automaton.simulation import Failure, simulate
 from merrbuild.coverage.corpus import Corpus, read_corpus
 from merrbuild.coverage.fragments import FragmentSearch, Landing
 from merrbuild.diagnostics import count_of
-from merrbuild.flow import Analysis
 from merrbuild.messages.directives import Directives
 from merrbuild.messages.facts import Facts, Seen
 from merrbuild.messages.inputs import Input, as_symbols, likely_offenders, typed

@@ -1,0 +1,124 @@
+"""From a generated parser and a spec to all that is known of them."""
+
+from __future__ import annotations
+
+import shlex
+from dataclasses import dataclass
+from functools import cached_property
+
+from merrbuild.automaton.model import Automaton
+from merrbuild.builds.base import Build, Instrumented
+from merrbuild.builds.locking import instrumented, lock_of_lexer, with_examples
+from merrbuild.diagnostics import Diagnostic, ExitCode, exit_code_for
+from merrbuild.generators.base import Parser
+from merrbuild.grammar.patching import placement_in
+from merrbuild.grammar.scanner import Grammar
+from merrbuild.observe.confirming import with_slips
+from merrbuild.observe.handling import (
+    current_handler,
+    search_warning,
+    unproved_warning,
+    with_setting,
+)
+from merrbuild.observe.replay import replay
+from merrbuild.progress import Progress
+from merrbuild.project.inputs import (
+    Inputs,
+)
+from merrbuild.project.lock import Lock
+from merrbuild.results import Result
+from merrbuild.settings import Settings
+from merrbuild.spec.model import Spec
+from merrbuild.table.advice import advice
+from merrbuild.table.answering import Answerer
+from merrbuild.table.changes import changes_since, roles_of
+from merrbuild.table.doubts import spreading_hints, untrue_messages
+from merrbuild.table.emitting import finished_hook
+from merrbuild.table.hook import Hook
+from merrbuild.table.model import Table
+from merrbuild.table.tabulating import OBSERVED, REPLAYED, tabulate
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """All that is known of one parser and its spec."""
+
+    settings: Settings
+    grammar: Grammar
+    spec: Spec
+    parser: Parser
+    lock: Lock
+    answerer: Answerer
+    results: list[Result]
+    problems: list[Diagnostic]
+    """Those in the spec's header."""
+    build: Build | None = None
+    """None, like `instrumented`, under --no-build."""
+    instrumented: Instrumented | None = None
+
+    @property
+    def automaton(self) -> Automaton:
+        return self.parser.automaton
+
+    @property
+    def table(self) -> Table:
+        return self.answerer.table
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return [result.diagnostic for result in self.results if result.diagnostic] + self.remarks
+
+    @cached_property
+    def remarks(self) -> list[Diagnostic]:
+        """All but those that an example's outcome explains."""
+        answerer, spec = self.answerer, self.spec
+        found = self.problems + unproved_warning(self.lock.handler, spec)
+        if placement_in(self.grammar.text) not in (None, *self.parser.skeleton.placements):
+            problem = "the grammar's patch is for another kind of parser, and may give no messages"
+            remedy = f"renew it: merrbuild patch {shlex.quote(self.grammar.name)}"
+            found.append(Diagnostic(problem, remedy, self.grammar.name, severity="warning"))
+        found += untrue_messages(answerer, spec, self.results)
+        found += spreading_hints(answerer, spec, self.results)
+        sources = self.instrumented.lexer.sources if self.instrumented else ()
+        return found + search_warning(self.parser, self.grammar, sources, spec, answerer.fallback)
+
+    @property
+    def exit_code(self) -> ExitCode:
+        return exit_code_for(self.diagnostics)
+
+    @cached_property
+    def hook(self) -> Hook:
+        return finished_hook(self.parser, self.grammar, self.spec, self.lock, self.answerer)
+
+    @property
+    def advice(self) -> list[str]:
+        return advice(self.answerer)
+
+    def changes_since(self, old: Lock | None) -> list[Diagnostic]:
+        if not old or not self.instrumented:
+            return []
+        return changes_since(old, self.automaton, self.spec, self.table, self.results)
+
+
+def observed(inputs: Inputs, builder: Build, progress: Progress) -> Analysis:
+    """The diagram of docs/how-it-works.md, a stage a line."""
+    settings, _, spec, _ = inputs
+    built = instrumented(builder, settings, spec, progress)
+    lock = lock_of_lexer(settings, spec, built, progress)
+    results = built.probe.observe(spec)
+    results = with_slips(built.probe, spec, results)
+    lock = with_examples(lock, settings, spec, built, results)
+    made = tabulate(built.parser, built.grammar, spec, lock, results, OBSERVED)
+    lock = lock._replace(roles=roles_of(spec, made.answerer.table, made.results))
+    return Analysis(settings, built.grammar, spec, built.parser, lock, *made, builder, built)
+
+
+def replayed(inputs: Inputs, parser: Parser) -> Analysis:
+    """The same, with the lock's tokens in place of the instrumented program."""
+    settings, grammar, spec, stored = inputs
+    lock = stored or Lock("")
+    handler = with_setting(current_handler(lock.handler, parser, grammar), settings.takes_format)
+    lock = lock._replace(handler=handler, fallback=settings.fallback or lock.fallback)
+    results = replay(parser.automaton, spec, lock)
+    made = tabulate(parser, grammar, spec, lock, results, REPLAYED)
+    return Analysis(settings, grammar, spec, parser, lock, *made)
