@@ -9,7 +9,6 @@ from pathlib import Path
 
 from benchmarks.timing import shell, verdict
 from merrbuild.generators import GENERATORS
-from merrbuild.generators.base import Meanwhile
 from merrbuild.generators.products import generate
 from merrbuild.grammar.scanner import read_grammar
 from merrbuild.progress import Progress
@@ -70,9 +69,7 @@ def valid_input(folder: Path, generate: str, sources: str) -> None:
 def one_diagnosis(folder: Path) -> None:
     """The folder has a grammar with no code, and a lock with inputs that fail."""
     grammar = read_grammar(folder / "parse.y")
-    made = generate(
-        GENERATORS["bison"], grammar, [], folder / "counted", Progress(), "", Meanwhile(())
-    )
+    made = generate(GENERATORS["bison"], grammar, [], folder / "counted", Progress())
     tokens = GENERATORS["bison"].read(made.generated, grammar).automaton.tokens
     lock = json.loads((folder / "parse.merr.lock").read_text())
     mistakes = sorted(lock["fragments"], key=lambda each: len(each["tokens"]))[-_MISTAKES:]

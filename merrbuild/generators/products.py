@@ -19,6 +19,7 @@ from merrbuild.system.tools import identity
 
 PREFIX = "merrbuild-parser"
 TOKEN_HEADER = f"{PREFIX}.tab.h"
+_IDLE = Meanwhile(())
 
 
 class Products(NamedTuple):
@@ -33,8 +34,8 @@ def generate(
     flags: Sequence[str],
     store: Path,
     progress: Progress,
-    program: str,
-    meanwhile: Meanwhile,
+    program: str = "",
+    meanwhile: Meanwhile = _IDLE,
 ) -> Products:
     command = generator.command_as(program)
     key = digest(installation_stamp(), identity(command), grammar.name, grammar.text, *flags)
