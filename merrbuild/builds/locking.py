@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from merrbuild.builds.base import Build, Instrumented
-from merrbuild.diagnostics import Diagnostic, ToolError
+from merrbuild.diagnostics import ToolError
 from merrbuild.grammar.positions import Wish
 from merrbuild.messages import EDITION
-from merrbuild.messages.vocabulary import Vocabulary
 from merrbuild.observe.handling import noting_nearby_code, observed_handler, with_setting
 from merrbuild.progress import Progress
 from merrbuild.project.lock import Lock, Locked
@@ -18,9 +17,8 @@ from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
 from merrbuild.spelling.aligning import align
-from merrbuild.spelling.lexicon import learn_spellings
-from merrbuild.spelling.proving import Prover, watch_of
-from merrbuild.spelling.studying import flex_keywords, study
+from merrbuild.spelling.learning import Learner
+from merrbuild.spelling.proving import watch_of
 
 
 def instrumented(
@@ -51,9 +49,10 @@ def lock_of_lexer(settings: Settings, spec: Spec, built: Instrumented, progress:
     """The lexer is tried only for a spec in which merrbuild words something itself."""
     folder = os.path.realpath(settings.lock.parent)
     spec_path = os.path.join(os.path.realpath(settings.spec.parent), settings.spec.name)
+    learner = Learner(built.lexer, spec)
     lock = Lock(
         os.path.relpath(spec_path, folder),
-        keywords=flex_keywords(built.lexer),
+        keywords=learner.flex_keywords,
         fallback=settings.fallback,
         encoding=settings.encoding,
         origin=built.parser.origin,
@@ -61,20 +60,13 @@ def lock_of_lexer(settings: Settings, spec: Spec, built: Instrumented, progress:
     )
     if not spec.needs_facts(settings.fallback) and spec.fallback(settings.fallback) == "original":
         return lock
-    lexicon = learn_spellings(built.lexer, spec.prefix, spec.spellings, [lock.keywords])
-    keywords, lexing = study(built.lexer, lexicon, spec.prefix)
-    lock = lock._replace(keywords=keywords, lexing=lexing)
-    if not built.watched:
-        return lock
-    words = Vocabulary(built.parser.automaton, lock.spellings(spec.spellings))
-    prover = Prover(built.lexer, lexicon, words, spec.prefix)
-    lexing = prover.prove(lexing, built.watched)
-    for directive in (directive for name in prover.doubts for directive in spec.all_of(name)):
-        problem = f"on trial, {directive.value} was not the {directive.name} of the token just read"
-        remedy = f"correct this %{directive.name}, or messages will show a wrong one"
-        progress.diagnose(Diagnostic(problem, remedy, spec.name, directive.line, "warning"))
-    built.probe.runner = built.probe.runner._replace(watch=watch_of(lexing, built.watched))
-    return lock._replace(lexing=lexing)
+    keywords, lexing = learner.studied
+    if built.watched:
+        lexing = learner.with_readings(built.watched)
+        for warning in learner.warnings():
+            progress.diagnose(warning)
+        built.probe.runner = built.probe.runner._replace(watch=watch_of(lexing, built.watched))
+    return lock._replace(keywords=keywords, lexing=lexing)
 
 
 def with_examples(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from merrbuild.analysis import Analysis
@@ -24,8 +24,8 @@ from merrbuild.progress import Progress
 from merrbuild.project.inputs import Inputs
 from merrbuild.project.lock import Lock
 from merrbuild.spec.fields import ORIGINAL
-from merrbuild.spelling.lexicon import Lexicon, learn_spellings
-from merrbuild.spelling.studying import study
+from merrbuild.spelling.learning import Learner
+from merrbuild.spelling.lexicon import Lexicon
 from merrbuild.table.answering import Said
 
 _DRAFTS_AT_A_STEP = 100
@@ -50,26 +50,28 @@ class Survey:
         self._records: dict[str, Record] = {}
 
     @cached_property
+    def _learner(self) -> Learner | None:
+        return self._learner_with({})
+
+    def _learner_with(self, more: Mapping[str, str]) -> Learner | None:
+        built, lock = self.analysis.instrumented, self.analysis.lock
+        seen = lock.keywords, more, lock.spellings().samples
+        return built and Learner(built.lexer, self.analysis.spec, *seen)
+
+    @cached_property
     def lexicon(self) -> Lexicon | None:
         """With what the corpus adds."""
-        return self._learn(self.corpus.spellings)
-
-    def _learn(self, more: dict[str, str]) -> Lexicon | None:
-        analysis, spec, lock = self.analysis, self.analysis.spec, self.analysis.lock
-        if not analysis.instrumented:
-            return None
-        known = [lock.keywords, more, lock.spellings().samples]
-        return learn_spellings(analysis.instrumented.lexer, spec.prefix, spec.spellings, known)
+        more = self.corpus.spellings
+        learner = self._learner_with(more) if more else self._learner
+        return learner.lexicon if learner else None
 
     @cached_property
     def book(self) -> Phrasebook:
         """With the lexer's spellings, even where the spec itself has no need of them."""
-        spec, lock, built = self.analysis.spec, self.analysis.lock, self.analysis.instrumented
-        if lock.lexing or not built:
+        spec, lock = self.analysis.spec, self.analysis.lock
+        if lock.lexing or not self._learner:
             return self.answerer.book
-        lexicon = self._learn({}) if self.analysis.settings.corpus else self.lexicon
-        assert lexicon
-        keywords, lexing = study(built.lexer, lexicon, spec.prefix)
+        keywords, lexing = self._learner.studied
         spellings = lock._replace(keywords=keywords, lexing=lexing).spellings(spec.spellings)
         return Directives(self.automaton, spec, spellings, "warning").book
 

@@ -63,8 +63,9 @@ def sign_named(token: str) -> str | None:
 
 
 @cache
-def words_of(name: str) -> list[str]:
-    """`opt_ArgList` gives argument, list."""
+def words_of(name: str, prefix: str = "") -> list[str]:
+    """`opt_ArgList` gives argument, list. `prefix` is the one that the grammar's tokens share."""
+    name = name[len(prefix) :] if name.lower().startswith(prefix.lower()) else name
     parts = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", name)
     words = [word for part in map(str.lower, parts) for word in _unglued(part)]
     kept = [word for word in words if word not in _FILLERS] or words or [name]

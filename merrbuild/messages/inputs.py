@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END, UNDEFINED, Automaton, character_code
+from merrbuild.automaton.model import END, UNDEFINED, Automaton
 from merrbuild.automaton.sentences import write_sentence
+from merrbuild.messages.spellings import text_to_type
 
 # What people type too early or leave behind, likeliest first.
 _SLIPS = (";", ")", "x", ",", "}", "1", "]", "\n", "=", "(", "{", "+", "*")
@@ -33,7 +34,7 @@ class Input(NamedTuple):
 def typed(automaton: Automaton, texts: Mapping[str, str], tokens: Sequence[str]) -> Input:
     """As symbols if some token has no known text."""
     tokens = [token for token in tokens if token not in automaton.start_tokens]
-    words = [_text_of(texts, token) for token in tokens]
+    words = [text_to_type(texts, token) for token in tokens]
     if None in words:
         return as_symbols(tokens)
     whole = _spaced([word for word in words if word])
@@ -44,11 +45,6 @@ def typed(automaton: Automaton, texts: Mapping[str, str], tokens: Sequence[str])
 def as_symbols(tokens: Sequence[str]) -> Input:
     before = write_sentence(list(tokens[:-1]))
     return Input(f"{before} ".lstrip(), write_sentence([tokens[-1]]), symbolic=True)
-
-
-def _text_of(texts: Mapping[str, str], token: str) -> str | None:
-    code = character_code(token)
-    return "" if token == END else chr(code) if code and code < 128 else texts.get(token)
 
 
 def _spaced(words: Sequence[str]) -> str:
@@ -78,7 +74,7 @@ def likely_offenders(automaton: Automaton, texts: Mapping[str, str]) -> list[str
     """All tokens. Those with no text come late, and the one that no grammar knows comes last."""
 
     def rank(token: str) -> tuple[bool, bool, int]:
-        text = _text_of(texts, token) or automaton.tokens[token].alias
+        text = text_to_type(texts, token) or automaton.tokens[token].alias
         slip = _SLIPS.index(text) if text in _SLIPS else len(_SLIPS) + (token != END)
         return token == UNDEFINED, text is None and token != END, slip
 

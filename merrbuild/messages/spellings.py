@@ -1,4 +1,4 @@
-"""All that is known of how tokens are written."""
+"""All that is known of how tokens are written. The package `spelling` learns it from a lexer."""
 
 from __future__ import annotations
 
@@ -6,7 +6,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from merrbuild.automaton.model import END, Automaton, character_code
 from merrbuild.grammar.positions import Reading
+from merrbuild.messages.english import KINDS, SURE_KINDS, sign_named, words_of
 
 
 class Lexing(NamedTuple):
@@ -46,6 +48,42 @@ class Spellings(NamedTuple):
         """The best text for each token."""
         tried = self.lexing.samples if self.lexing else {}
         return {**self.samples, **tried, **self.fixed, **self.stated}
+
+    def only_text(self, automaton: Automaton, name: str, prefix: str) -> str | None:
+        """The token's text, if it has only one. `prefix` is the one that token names share."""
+        if (code := character_code(name)) is not None:
+            return chr(code) if chr(code).isprintable() or chr(code) in "\n\t\r" else name[1:-1]
+        if name in self.fixed:
+            return self.fixed[name]
+        alias = automaton.tokens[name].alias
+        if alias and not re.search(r"[^\W\d]", alias):
+            return alias
+        if alias and re.fullmatch(r"'.+'|`.+`", alias):
+            return alias[1:-1]
+        if self.lexing and name in self.lexing.samples:
+            return None
+        return self._likely_only_text(name, alias, prefix)
+
+    def _likely_only_text(self, name: str, alias: str | None, prefix: str) -> str | None:
+        """For a token on which no trial of the lexer has ruled."""
+        sample, words = self.stated.get(name, self.samples.get(name)), words_of(name, prefix)
+        # Where a flex file was read, a sign that is not among its keywords is one of several.
+        one_sign = (not self.fixed or name in self.stated) and "operator" not in words
+        if sample and (sample == alias or (one_sign and not re.search(r"[\w\"']", sample))):
+            return sample
+        plain = name.replace("_", "").casefold()
+        letters = re.sub(r"[\W_]", "", sample or "").casefold()
+        if len(letters) > 1 and letters in plain and words[-1] not in SURE_KINDS:
+            return sample
+        if alias and alias.casefold() in plain and not KINDS.intersection(words_of(alias)):
+            return None if sample else alias
+        return None if sample or alias else sign_named(name.removeprefix(prefix))
+
+
+def text_to_type(texts: Mapping[str, str], token: str) -> str | None:
+    """`texts` need not list characters, or the end of the input."""
+    code = character_code(token)
+    return "" if token == END else chr(code) if code and code < 128 else texts.get(token)
 
 
 def usual_samples(sightings: Iterable[Mapping[str, str]]) -> dict[str, str]:

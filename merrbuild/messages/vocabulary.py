@@ -14,7 +14,6 @@ from merrbuild.messages.english import (
     QUALIFIERS,
     SURE_KINDS,
     either,
-    sign_named,
     with_article,
     words_of,
 )
@@ -39,9 +38,9 @@ class Vocabulary:
         """`names` are those that the spec gives with `%name`."""
         self.automaton, self.spellings, self.names = automaton, spellings, names or {}
         self.samples = spellings.texts
-        self.literal = cache(self._literal)
+        self.literal = cache(lambda name: spellings.only_text(automaton, name, self.prefix))
         self.label = cache(self._label)
-        self.words_of = cache(lambda name: words_of(re.sub(f"(?i)^{self.prefix}", "", name)))
+        self.words_of = cache(lambda name: words_of(name, self.prefix))
         named = [name for name in automaton.input_tokens if name.isidentifier()]
         prefixes = Counter(name.partition("_")[0] + "_" for name in named).most_common(1)
         shared = prefixes and prefixes[0][1] > max(2, len(named) * 0.7)
@@ -92,33 +91,6 @@ class Vocabulary:
         # With no word from the lexer, WHERE is as near to the text as one can get.
         bare = name.removeprefix(self.prefix)
         return bare if not self.spellings.lexing and re.fullmatch("[A-Z]+", bare) else None
-
-    def _literal(self, name: str) -> str | None:
-        """The token's text, if it has only one."""
-        if (code := character_code(name)) is not None:
-            return chr(code) if chr(code).isprintable() or chr(code) in _BLANKS else name[1:-1]
-        if name in self.spellings.fixed:
-            return self.spellings.fixed[name]
-        alias, sample = self.automaton.tokens[name].alias, self.samples.get(name)
-        if alias and not re.search(r"[^\W\d]", alias):
-            return alias
-        if alias and re.fullmatch(r"'.+'|`.+`", alias):
-            return alias[1:-1]
-        lexing = self.spellings.lexing
-        if lexing and name in lexing.samples:
-            return None
-        # Where a flex file was read, a sign that is not among its keywords is one of several.
-        one_sign = not self.spellings.fixed or name in self.spellings.stated
-        one_sign &= "operator" not in self.words_of(name)
-        if sample and (sample == alias or (one_sign and not re.search(r"[\w\"']", sample))):
-            return sample
-        plain = name.replace("_", "").casefold()
-        letters = re.sub(r"[\W_]", "", sample or "").casefold()
-        if len(letters) > 1 and letters in plain and self.words_of(name)[-1] not in SURE_KINDS:
-            return sample
-        if alias and alias.casefold() in plain and not KINDS.intersection(words_of(alias)):
-            return None if sample else alias
-        return None if sample or alias else sign_named(name.removeprefix(self.prefix))
 
     def is_stray(self, token: str) -> bool:
         lexing = self.spellings.lexing

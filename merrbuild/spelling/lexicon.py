@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END, Automaton, character_code
+from merrbuild.automaton.model import END, Automaton
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.flex import FlexFile
+from merrbuild.messages.spellings import text_to_type
 from merrbuild.observe.observing import Probe
 from merrbuild.observe.record import Record
 
@@ -135,35 +136,32 @@ def assumed_spellings(automaton: Automaton, chosen: Mapping[str, str]) -> Lexico
     """For a program whose tokens cannot be watched: the spellings are taken on trust."""
     texts: dict[str, list[str]] = {}
     for name in automaton.input_tokens:
-        code, alias = character_code(name), automaton.tokens[name].alias
-        guesses = [
-            chosen.get(name),
-            code and chr(code),
-            alias,
-            name.isidentifier() and name.lower(),
-        ]
-        texts[name] = list(dict.fromkeys(guess for guess in guesses if isinstance(guess, str)))
+        guesses = [chosen.get(name), text_to_type({}, name), _from_alias(automaton, name)]
+        guesses += [name.lower()] * name.isidentifier()
+        texts[name] = list(dict.fromkeys(filter(None, guesses)))
     return Lexicon(texts, {name for name, found in texts.items() if found})
 
 
-def _guesses(lexer: Lexer, known: Iterable[Mapping[str, str]]) -> Iterator[tuple[str, str]]:
+def _guesses(lexer: Lexer, known: Iterable[Mapping[str, str]]) -> Iterator[tuple[str, str | None]]:
     automaton = lexer.probe.automaton
     names = set(automaton.input_tokens)
-    for token in automaton.input_tokens:
-        if (code := character_code(token)) and code < 128:
-            yield token, chr(code)
+    yield from ((token, text_to_type({}, token)) for token in automaton.input_tokens)
     for spellings in known:
         yield from spellings.items()
     for file in lexer.files:
         yield from ((token, text) for token, text, _ in file.samples(names))
-    for token in automaton.input_tokens:
-        alias = automaton.tokens[token].alias
-        if alias and " " not in alias:
-            yield token, alias[1:-1] if re.fullmatch(r"'.+'", alias) else alias
+    yield from ((token, _from_alias(automaton, token)) for token in automaton.input_tokens)
     # A hand-written lexer has a table such as {"while", WHILE}, or strcmp and a return.
     for source in lexer.sources:
         for found in _BESIDE_A_NAME.finditer(source.text):
             yield from ((word, found[1]) for word in re.findall(r"\w+", found[0]) if word in names)
+
+
+def _from_alias(automaton: Automaton, token: str) -> str | None:
+    alias = automaton.tokens[token].alias
+    if not alias or " " in alias:
+        return None
+    return alias[1:-1] if re.fullmatch(r"'.+'", alias) else alias
 
 
 def _from_name(token: str) -> Iterator[str]:

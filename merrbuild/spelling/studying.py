@@ -6,20 +6,17 @@ import re
 from collections.abc import Mapping, Sequence
 
 from merrbuild.automaton.model import END, UNDEFINED, character_code
-from merrbuild.grammar.flex import keywords_of
 from merrbuild.messages.english import words_of
 from merrbuild.messages.spellings import Lexing
 from merrbuild.spelling.lexicon import ODD_WORDS, Lexer, Lexicon
 
 
-def flex_keywords(lexer: Lexer) -> dict[str, str]:
-    return keywords_of(list(lexer.files), set(lexer.probe.automaton.input_tokens))
-
-
-def study(lexer: Lexer, lexicon: Lexicon, prefix: str) -> tuple[dict[str, str], Lexing]:
-    """The tokens that have one usual text, and what else is known."""
+def study(
+    lexer: Lexer, lexicon: Lexicon, prefix: str, keywords: Mapping[str, str]
+) -> tuple[dict[str, str], Lexing]:
+    """The tokens that have one usual text, starting from flex's `keywords`; and the rest."""
     automaton = lexer.probe.automaton
-    fixed, samples, varied, strays = flex_keywords(lexer), {}, [], []
+    fixed, samples, varied, strays = dict(keywords), {}, [], []
     patterns: dict[str, list[tuple[str, bool]]] = {}
     for file in lexer.files:
         for token, text, sure in file.samples(set(automaton.input_tokens)):
