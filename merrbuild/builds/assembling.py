@@ -2,28 +2,28 @@
 
 The files that the user named are tried alone first. If the link then lacks something, or none were
 named, those beside the grammar are compiled too, and their symbol tables decide. That choice is
-kept until one of the files changes.
+kept until one of the files, a header or a flag changes.
 """
 
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from merrbuild.builds.graph import CXX, C, Unit, compiler, is_cplusplus
-from merrbuild.builds.linking import Linker, symbols_of
-from merrbuild.builds.mirror import likeness
+from merrbuild.builds.choosing import Chooser
+from merrbuild.builds.flags import Flags
+from merrbuild.builds.graph import CXX, C, Unit, compiler, is_cplusplus, outside_stamp
+from merrbuild.builds.linking import symbols_of
 from merrbuild.builds.program import UNDEFINED, Program, Workshop
-from merrbuild.builds.sources import files_beside
+from merrbuild.builds.sources import Sources, files_beside
 from merrbuild.builds.supplied import reporters_in
 from merrbuild.diagnostics import ToolError
-from merrbuild.grammar import suffixes
 from merrbuild.grammar.yyerror import warning_about
-from merrbuild.system.files import digest, holds, read_text, write_text
+from merrbuild.system.files import digest, holds, write_text
 from merrbuild.table.hook import Hook
 
 _PROGRAM = "instrumented"
@@ -62,12 +62,7 @@ class _Assembler:
         self.memory = shop.folder.with_name("choice")
 
     def assemble(self) -> Program:
-        shop = self.shop
-        files = [path for path in (*self.named, *self.beside) if path.suffix not in suffixes.LINKED]
-        texts = (f"{path} {read_text(path, 'source file')}" for path in files)
-        key = digest(
-            shop.products.generated.code, shop.settings.cflags, str(len(self.named)), *texts
-        )
+        key = self._key()
         if holds(self.memory / "key", key.encode()):
             with suppress(ToolError):
                 return self._built(_Choice(*json.loads((self.memory / "files").read_bytes())))
@@ -83,9 +78,26 @@ class _Assembler:
             return program
         raise failures[0]
 
+    @cached_property
+    def _candidates(self) -> Sources:
+        return self.shop.sources_in([*self.named, *self.beside])
+
+    def _key(self) -> str:
+        """Covers all that decides which symbols a file defines and needs."""
+        sources, settings = self._candidates, self.shop.settings
+        return digest(
+            self.shop.products.generated.code,
+            settings.cflags,
+            settings.libs,
+            repr(self.named),
+            outside_stamp(sources, Flags.of(settings, sources)),
+            *(f"{source.path} {source.text}" for source in sources.everything),
+            *(lexer.text for lexer in sources.lexers),
+        )
+
     def _languages(self) -> list[str]:
         """For the parser, likeliest first. Many projects compile a y.tab.c as C++."""
-        sources = self.shop.sources_in([*self.named, *self.beside])
+        sources = self._candidates
         if self.shop.parser.skeleton.cplusplus or is_cplusplus(sources.grammar):
             return [CXX]
         others = [unit for unit in sources.units[1:] if is_cplusplus(unit)]
@@ -141,43 +153,8 @@ class _Assembler:
         ]
         every.lay_out(_PROGRAM, self.hook_for(every))
         complaints = every.ninja("objects")
-        symbols = symbols_of(every.units, shop.folder)
-
-        def rank(unit: Unit) -> tuple[int, ...]:
-            return likeness(unit.origin, shop.grammar)
-
-        holders = [unit for unit in every.units[1:] if unit.holds_parser]
-        root = max(holders, key=lambda unit: (unit in symbols, rank(unit)), default=every.units[0])
-        symbols = {u: table for u, table in symbols.items() if u == root or not u.holds_parser}
-        if root not in symbols:
-            return self._choice(every, [root], None), ""
-        linker = Linker(symbols, rank, shop.settings.grammar)
-        taken = linker.choose([root])
-        idle = [u for u in every.units if u.origin.path in self.named]
-        idle = [u for u in idle if u.origin not in {each.origin for each in taken}]
-        for unit in sorted(idle, key=lambda unit: unit not in symbols):
-            taken += [unit] * (unit.origin not in {each.origin for each in taken})
-        if idle and all(unit in symbols for unit in taken):
-            taken = linker.choose(taken)
-        compiled = [unit for unit in taken if unit in symbols]
-        has_main = linker.has_main(compiled) and every.has_main
-        vital = linker.missing(compiled) | ({"main"} if not has_main else set())
-        origins = {unit.origin for unit in symbols}
-        broken = [
-            u for u in every.units[1:] if u.origin not in origins and self._is_vital(u, vital)
-        ]
-        if broken:
-            return self._choice(every, [*taken, max(broken, key=rank)], None), ""
-        return self._choice(every, taken, has_main), complaints
-
-    def _is_vital(self, unit: Unit, missing: set[str]) -> bool:
-        """Would this file, which does not compile, supply a missing function?"""
-        own, prefix = unit.origin, self.shop.parser.skeleton.prefix
-        names = {
-            name for name in missing if name != "main" or re.search("parse", " ".join(own.words))
-        }
-        names |= {"yyerror"} if f"{prefix}error" in missing else set()
-        return any(map(own.defines, names))
+        taken, has_main = Chooser(every, symbols_of(every.units, shop.folder)).choose()
+        return self._choice(every, taken, has_main), "" if has_main is None else complaints
 
     def _choice(self, every: Program, taken: Sequence[Unit], has_main: bool | None) -> _Choice:
         """With the files that those taken include as code."""

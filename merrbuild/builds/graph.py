@@ -91,10 +91,7 @@ def graph(units: Sequence[Unit], sources: Sources, layout: Mirror, flags: Flags)
     plans = [(lexer, layout.lexers[lexer.path]) for lexer in sources.lexers]
     return render(
         "build.ninja.in",
-        stamp=digest(
-            *compiler_environment(),
-            *map(file_stamp, _outside_headers(sources, flags)),
-        ),
+        stamp=outside_stamp(sources, flags),
         tools={name: digest(identity(c)) for name, c in {"flex": flex, **compilers}.items()},
         library_stamp=digest(*flags.library_stamps()),
         flex=shlex.join(flex),
@@ -122,6 +119,11 @@ def _flex_flags(sources: Sources, prefix: str, header: str) -> list[str]:
     wraps = sources.defines("yywrap") or sources.defines(f"{prefix}wrap")
     wraps |= any(source.macro("yywrap") for source in sources.everything)
     return [f"--header-file={header}", f"--prefix={prefix}", *["--noyywrap"] * (not wraps)]
+
+
+def outside_stamp(sources: Sources, flags: Flags) -> str:
+    """Changes with what the compiler reads besides the copied files and its command."""
+    return digest(*compiler_environment(), *map(file_stamp, _outside_headers(sources, flags)))
 
 
 def _outside_headers(sources: Sources, flags: Flags) -> list[Path]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -73,8 +73,7 @@ class CSource:
     @cached_property
     def includes(self) -> list[tuple[str, bool]]:
         """Each included name, and whether it is in quotes."""
-        text = _NOISE.sub(lambda found: " " if found[0][0] == "/" else found[0], self.text)
-        return [(name, mark == '"') for mark, name in _INCLUDE.findall(text)]
+        return _includes_in(self.text)
 
     @cached_property
     def words(self) -> frozenset[str]:
@@ -108,6 +107,13 @@ class CSource:
         """The whole `#define` of a name, on one line."""
         found = re.search(rf"^[ \t]*#[ \t]*define[ \t]+{name}\b(?:\\\r?\n|.)*", self.text, re.M)
         return re.sub(r"\\\r?\n", " ", found[0]).strip() if found else None
+
+
+@lru_cache(maxsize=256)
+def _includes_in(text: str) -> list[tuple[str, bool]]:
+    """A header is read again for each file that includes it."""
+    bare = _NOISE.sub(lambda found: " " if found[0][0] == "/" else found[0], text)
+    return [(name, mark == '"') for mark, name in _INCLUDE.findall(bare)]
 
 
 def _declarator(head: str) -> re.Match[str] | None:

@@ -134,6 +134,18 @@ def test_a_main_that_does_not_compile_is_not_replaced_in_silence(project):
     assert "main.c:2" in project.build(status=3).stderr
 
 
+@pytest.mark.parametrize("switch", ["header", "environment"])
+def test_the_files_are_chosen_again_when_a_macro_changes_what_they_define(project, switch):
+    own = 'void yyerror(const char *text) { fprintf(stderr, "own: %s\\n", text); }'
+    report = f'#include <stdio.h>\n#include "switch.h"\n#ifdef OWN\n{own}\n#endif\n'
+    files = {"parse.y": parser(code=CHARACTER_LEXER + MAIN), "report.c": report, "switch.h": ""}
+    project.write(files | {"spec.err": SUMS_SPEC}).build()
+    assert "own:" not in project.says("p ;")
+    project.write({"switch.h": "#define OWN\n" * (switch == "header")})
+    project.build(env={"CFLAGS": "-DOWN" * (switch == "environment")})
+    assert project.says("p ;") == "own: nothing to print"
+
+
 def test_a_program_that_opens_a_fixed_name(project):
     main = (
         'int main(void) { return freopen("in/put.txt", "r", stdin) ? yyparse() : puts("no file"); }'
