@@ -10,16 +10,19 @@ TEST_TOOLS = $(RUN_TOOLS) btyacc:btyacc g++:g++ clang:clang git:git ps:procps se
 	/usr/include/readline/readline.h:libreadline-dev \
 	/usr/share/doc/bison/examples/c/calc/calc.y:bison
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-tools lint bench
 
 demo: $(VENV)/run.stamp
 	@scripts/need $(RUN_TOOLS)
 	@scripts/demo
 
-test: lint
-	@scripts/need $(TEST_TOOLS)
+test: | $(VENV)/bin/pip
+	@$(MAKE) --no-print-directory -j2 lint test-tools
 	@$(VENV)/bin/python -m compileall -q merrbuild harness
-	$(VENV)/bin/pytest -q -n auto
+	$(VENV)/bin/pytest -q -n auto --dist worksteal
+
+test-tools:
+	@scripts/need $(TEST_TOOLS)
 
 lint: $(VENV)/dev.stamp
 	$(VENV)/bin/ruff check .

@@ -6,6 +6,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are processors, since some tests mostly wait."""
+    return (yield) + 1
+
+
 @pytest.fixture
 def project(tmp_path):
     return Project(tmp_path / "project")
