@@ -113,8 +113,10 @@ class Bison(Generator):
     def read(self, generated: Generated, grammar: Grammar) -> Parser:
         code = generated.code
         name = skeleton_name(code, grammar)
-        report = generated.preview if isinstance(generated.preview, Report) else None
-        automaton = (report or Report(generated.report)).automaton(code + generated.declarations)
+        report = generated.preview
+        if not isinstance(report, Report) or report.text is not generated.report:
+            report = Report(generated.report)
+        automaton = report.automaton(code + generated.declarations)
         actions = partial(actions_in, code, r"^ +case (\d+):(?: /[*/] \S+: |\n(?=#line|  +\{))", 1)
         return Parser(
             automaton, read_skeleton(name, generated, automaton, grammar), actions, generated.origin

@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from merrbuild.diagnostics import MerrbuildError
 from merrbuild.generators.base import Call, Rehearsal
 from merrbuild.generators.bison_report import Report
 from merrbuild.grammar.scanner import STRING, Grammar
@@ -34,7 +33,7 @@ class Preview:
             yield _QUIET_SECONDS
             last, size = size, self._size()
             if size == last != self._size_read:
-                with suppress(MerrbuildError, LookupError):
+                with suppress(Exception):  # Half a report fails in many ways; a true fault recurs.
                     guessed = self._read().guess(self._identifiers(), self._checks_lookahead())
                     yield from rehearsal(guessed)
 

@@ -74,13 +74,8 @@ class Report:
         self, listed: _Listed, checks_lookahead: bool, forks: bool, pops: bool
     ) -> Automaton:
         tokens, names = _read_tokens(listed, self._codes)
-        same = (
-            frozenset(tokens),
-            *map(names.__getitem__, self._codes),
-            checks_lookahead,
-            forks,
-            pops,
-        )
+        aliases = frozenset((token.name, token.alias) for token in tokens.values())
+        same = aliases, *map(names.__getitem__, self._codes), checks_lookahead, forks, pops
         if same in self._made:
             return replace(self._made[same], tokens=tokens)
         head = self._head
