@@ -6,6 +6,8 @@ import subprocess
 import sysconfig
 from pathlib import Path
 
+import warm
+
 CHECKOUT = Path(__file__).parent.parent
 SAMPLES = CHECKOUT / "samples"
 BISON_EXAMPLES = Path("/usr/share/doc/bison/examples")
@@ -79,7 +81,8 @@ class Project:
 
     def run(self, *command, input="", status=0, env=None, timeout=240):
         """`status` is the exit code to insist on, or None for any."""
-        done = subprocess.run(
+        start = warm.run if warm.serves(command[0], env or {}) else subprocess.run
+        done = start(
             [str(word) for word in command],
             cwd=self.path,
             input=input,

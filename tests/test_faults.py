@@ -5,7 +5,7 @@ import os
 import shutil
 
 import pytest
-from support import SUMS_SPEC, Project, grammar
+from support import SAMPLES, SUMS_SPEC, Project, grammar
 
 JOB = "merrbuild parse.y spec.err"
 # Root ignores permissions until it gives up the capabilities that let it.
@@ -196,3 +196,13 @@ def test_the_longest_and_deepest_examples_are_served(sums):
     sums.write({"spec.err": "p " + "1+" * 520_000 + "; ::: long\n" + deep}).build()
     assert '"replayable"' not in sums.read("parse.merr.lock")
     assert (sums.says("p 1+;"), sums.says("p (1=")) == ("long", "deep")
+
+
+def test_the_order_of_pythons_sets_changes_nothing(project):
+    project.copy(SAMPLES / "blocks")
+    job = "rm -rf .merrbuild parse.merr.*; merrbuild parse.y spec.err; merrbuild suggest parse.y spec.err"
+    made = [
+        (project.sh(job, env={"PYTHONHASHSEED": seed}).stdout, project.snapshot()) for seed in "12"
+    ]
+    assert made[0] == made[1]
+    assert "parse.merr.h" in made[0][1]
