@@ -11,11 +11,10 @@ from __future__ import annotations
 
 import marshal
 import os
-import signal
 import sys
 
 from desk import run_fragments
-from programs import REQUESTS, Dismissed, Watcher
+from programs import REQUESTS, Dismissed, Watcher, keep_exit_statuses
 
 _ANSWERS = 1
 
@@ -41,7 +40,7 @@ def _serve() -> None:
 
 def _main(pipes: list[int]) -> None:
     """Forks one launcher for each pair of pipes: a fork is far quicker than a new interpreter."""
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    keep_exit_statuses()
     launchers = []
     while pipes:
         if not (launcher := os.fork()):

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import os
-import signal
 import sys
 import time
 from select import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    import signal
     from collections.abc import Iterable, Mapping, Sequence
 
     from terminal import OnTerminal
 
     Ending = tuple[int | None, list[bytes], bool] | str
     """The status, the outputs, and whether all that was awaited came; or why it cannot start."""
+else:
+    import _signal as signal  # Its wrapper `signal` would add a quarter to the launcher's start.
 
 REQUESTS = 0
 OUTPUT_CAP = 64 * 1024
@@ -116,6 +118,11 @@ def _signal_group(group: int, number: int) -> bool:
     except OSError:
         return False
     return True
+
+
+def keep_exit_statuses() -> None:
+    """They are lost if whatever started merrbuild ignores SIGCHLD."""
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
 
 
 class Watcher:
