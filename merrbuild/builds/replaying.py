@@ -19,10 +19,12 @@ from merrbuild.table.emitting import LIVE_PARTS, finished_hook
 from merrbuild.table.hook import Hook
 from merrbuild.table.tabulating import STANDING_IN, tabulate
 
+_REPLAYED = "replayed examples"
+
 
 def rehearse(lock: Lock, spec: Spec, automaton: Automaton) -> Iterator[float]:
-    """Reads the parts of the report that `replayed_hook` will need."""
-    replay(automaton, spec, lock)
+    """The part of `replayed_hook` that needs only the report."""
+    automaton.findings[_REPLAYED] = replay(automaton, spec, lock)
     yield 0
     if spec.needs_facts(lock.fallback):
         for state in range(automaton.state_count):
@@ -34,7 +36,7 @@ def replayed_hook(
     lock: Lock, spec: Spec, progress: Progress, parser: Parser, grammar: Grammar
 ) -> Hook:
     lock = lock._replace(handler=current_handler(lock.handler, parser, grammar))
-    replayed = replay(parser.automaton, spec, lock)
+    replayed = parser.automaton.findings.get(_REPLAYED) or replay(parser.automaton, spec, lock)
     answerer, results, problems = tabulate(parser, grammar, spec, lock, replayed, STANDING_IN)
     problems += [result.diagnostic for result in results if result.diagnostic]
     problems += untrue_messages(answerer, spec, results) + unproved_warning(lock.handler, spec)
