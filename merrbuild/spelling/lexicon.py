@@ -137,7 +137,7 @@ def assumed_spellings(automaton: Automaton, chosen: Mapping[str, str]) -> Lexico
     texts: dict[str, list[str]] = {}
     for name in automaton.input_tokens:
         guesses = [chosen.get(name), text_to_type({}, name), _from_alias(automaton, name)]
-        guesses += [name.lower()] * name.isidentifier()
+        guesses += [automaton.tokens[name].alias, name.lower() * name.isidentifier()]
         texts[name] = list(dict.fromkeys(filter(None, guesses)))
     return Lexicon(texts, {name for name, found in texts.items() if found})
 
