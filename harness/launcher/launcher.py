@@ -1,8 +1,8 @@
 """The process that starts, times and ends programs. merrbuild/system/processes.py is its client.
 
-A launcher says its number, then answers one request at a time, both in `marshal`'s format. It has
-a session of its own, so however merrbuild dies, the launcher sees its pipe close and ends the
-program. Several launchers start programs in parallel, which threads of one interpreter cannot.
+A launcher answers one request at a time, in `marshal`'s format. It has a session of its own, so
+however merrbuild dies, the launcher sees its pipe close and ends the program. Several launchers
+start programs in parallel, which threads of one interpreter cannot.
 
 Every command waits for this to start, so its files import little, and nothing of merrbuild's.
 """
@@ -14,20 +14,25 @@ import os
 import sys
 
 from desk import run_fragments
-from programs import REQUESTS, Dismissed, Watcher, keep_exit_statuses
+from programs import REQUESTS, Dismissed, Watcher, hear_of_children
 
 _ANSWERS = 1
+# If the launcher itself is killed, as by `pkill -9 -f python`, this ends the rest of its session.
+# Only Linux lists that. The shell holds the answers' pipe open, so merrbuild waits for it.
+_HEIR = """
+read -r farewell && exit
+for process in /proc/[0-9]*; do
+    read -r facts < "$process/stat" && set -- ${facts##*) } || continue
+    [ "$4" = "$0" ] && [ "$3" != "$0" ] && kill -s KILL -- "-$3"
+done
+"""
 
 
-def _serve() -> None:
-    watcher = Watcher()
+def _serve(watcher: Watcher) -> None:
     with open(REQUESTS, "rb") as requests, open(_ANSWERS, "wb") as answers:
-        answer: object = os.getpid()
         while True:
-            marshal.dump(answer, answers)  # type: ignore[arg-type, unused-ignore]
-            answers.flush()
-            watcher.await_request()
             request = marshal.load(requests)
+            answer: object
             try:
                 if "fragments" in request:
                     answer = run_fragments(watcher, **request)
@@ -36,11 +41,29 @@ def _serve() -> None:
             except OSError as error:
                 answer = {"errno": error.errno, "cause": error.strerror, "file": error.filename}
             os.chdir("/")
+            marshal.dump(answer, answers)  # type: ignore[arg-type, unused-ignore]
+            answers.flush()
+            watcher.await_request()
+
+
+def _live() -> None:
+    watcher, heir = Watcher(), 0
+    reader, farewell = os.pipe()
+    try:
+        watcher.await_request()
+        streams = [(os.POSIX_SPAWN_DUP2, reader, 0), (os.POSIX_SPAWN_CLOSE, 2)]
+        command = ["sh", "-c", _HEIR, str(os.getpid())]
+        heir = os.posix_spawn("/bin/sh", command, {}, file_actions=streams)
+        _serve(watcher)
+    except (Dismissed, EOFError, BrokenPipeError):
+        os.write(farewell, b"\n")
+        if heir:
+            os.waitpid(heir, 0)
 
 
 def _main(pipes: list[int]) -> None:
     """Forks one launcher for each pair of pipes: a fork is far quicker than a new interpreter."""
-    keep_exit_statuses()
+    hear_of_children()
     launchers = []
     while pipes:
         if not (launcher := os.fork()):
@@ -49,10 +72,8 @@ def _main(pipes: list[int]) -> None:
             os.dup2(pipes[1], _ANSWERS)
             for pipe in pipes:
                 os.close(pipe)
-            try:
-                _serve()
-            except (Dismissed, EOFError, BrokenPipeError):
-                return
+            _live()
+            return
         launchers.append(launcher)
         os.close(pipes.pop(0))
         os.close(pipes.pop(0))

@@ -37,7 +37,7 @@ class _Capture:
 
     def __init__(self, awaited: Sequence[bytes], *, whole: bool) -> None:
         self._head, self._tail = bytearray(), b""
-        self._awaited, self._whole = awaited, whole
+        self._awaited, self.whole = awaited, whole
         self.satisfied = False
 
     def add(self, chunk: bytes) -> None:
@@ -45,7 +45,7 @@ class _Capture:
             recent = (self._tail or self._head) + chunk
             self._awaited = [text for text in self._awaited if text not in recent]
             self.satisfied = not self._awaited
-        if self._whole or len(self._head) < OUTPUT_CAP:
+        if self.whole or len(self._head) < OUTPUT_CAP:
             self._head += chunk
         else:
             self._tail = (self._tail + chunk)[-OUTPUT_CAP:]
@@ -120,9 +120,10 @@ def _signal_group(group: int, number: int) -> bool:
     return True
 
 
-def keep_exit_statuses() -> None:
-    """They are lost if whatever started merrbuild ignores SIGCHLD."""
+def hear_of_children() -> None:
+    """Whatever started merrbuild may have ignored or blocked SIGCHLD."""
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())
 
 
 class Watcher:
@@ -194,11 +195,12 @@ class Watcher:
         while (outputs or status is None) and not captures[0].satisfied:
             if (left := deadline - time.monotonic()) <= 0:
                 break
-            patience = child.patience if status is None else _QUIET_SECONDS
+            lingers = status is not None and not captures[0].whole
+            patience = _QUIET_SECONDS if lingers else child.patience
             ready = self._wait(outputs, min(left, patience))
             if REQUESTS in ready:
                 raise Dismissed
-            if not ready and status is not None:
+            if not ready and lingers:
                 break  # Something that it forked still holds the pipe.
             if not ready:
                 child.note_quiet()

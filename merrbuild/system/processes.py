@@ -10,7 +10,6 @@ import fcntl
 import marshal
 import os
 import selectors
-import signal
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -54,7 +53,6 @@ class Launcher:
 
     def __init__(self, requests: int, answers: int) -> None:
         self._requests, self._answers = os.fdopen(requests, "wb"), os.fdopen(answers, "rb")
-        self._session = 0
         self.busy = False
 
     def fileno(self) -> int:
@@ -63,33 +61,32 @@ class Launcher:
 
     def ask(self, **request: Any) -> None:
         self.busy = True
-        self._session = self._session or self._receive()
         with suppress(BrokenPipeError):  # `answer` will tell.
             marshal.dump(request, self._requests)
             self._requests.flush()
 
-    def pass_the_time(self, chores: Chores) -> None:
+    def speaks_within(self, seconds: float) -> bool:
+        """An idle one does so only by ending."""
         with Selector() as waiting:
             waiting.register(self, selectors.EVENT_READ)
-            for seconds in chores:
-                if waiting.select(seconds):
-                    break
+            return bool(waiting.select(seconds))
 
     def answer(self) -> Any:
-        answer = self._receive()
-        self.busy = False
-        if isinstance(answer, dict):
-            raise OSError(answer["errno"], answer["cause"], os.fsdecode(answer["file"] or ""))
-        return answer
-
-    def _receive(self) -> Any:
         try:
-            return marshal.load(self._answers)
+            answer = marshal.load(self._answers)
         except EOFError as error:
             raise ToolError(
                 "the helper process that runs programs for merrbuild was killed",
                 "see whether memory ran out or a program kills its parent, and try again",
             ) from error
+        self.busy = False
+        if isinstance(answer, dict):
+            raise OSError(answer["errno"], answer["cause"], os.fsdecode(answer["file"] or ""))
+        return answer
+
+    @property
+    def closed(self) -> bool:
+        return self._answers.closed
 
     def dismiss(self) -> None:
         """It ends its program, and then itself."""
@@ -98,23 +95,12 @@ class Launcher:
     def close(self, *, wait: bool) -> None:
         if wait and not self._answers.closed:
             self._answers.read()
-            if self.busy and self._session:
-                _kill_session(self._session)
         self._answers.raw.close()
 
 
-def _kill_session(session: int) -> None:
-    """A launcher that was killed has left its program running. Only Linux can list it."""
-    with suppress(OSError):
-        for number in map(int, filter(str.isdigit, os.listdir("/proc"))):
-            with suppress(OSError):
-                if os.getsid(number) == session:
-                    os.killpg(os.getpgid(number), signal.SIGKILL)
-
-
 _idle: list[Launcher] = []
-_every: list[Launcher] = []
-_parents: list[subprocess.Popen[bytes]] = []
+_families: dict[subprocess.Popen[bytes], list[Launcher]] = {}
+"""By the process that forked them."""
 
 
 def _new_launchers(count: int) -> list[Launcher]:
@@ -140,8 +126,7 @@ def _new_launchers(count: int) -> list[Launcher]:
     for end in theirs:
         os.close(end)
     made = [Launcher(ends[at + 1], ends[at + 2]) for at in range(0, len(ends), 4)]
-    _every.extend(made)
-    _parents.append(parent)
+    _families[parent] = made
     return made
 
 
@@ -159,18 +144,44 @@ def _close(launchers: Sequence[Launcher], *, wait: bool = True) -> None:
         launcher.close(wait=wait)
 
 
+def _every() -> list[Launcher]:
+    return [launcher for family in [*_families.values()] for launcher in family]
+
+
+def _take_idle(count: int) -> list[Launcher]:
+    taken: list[Launcher] = []
+    with suppress(IndexError):
+        while len(taken) < count:
+            launcher = _idle.pop(0)
+            if launcher.speaks_within(0):
+                _close([launcher])
+            else:
+                taken.append(launcher)
+    return taken
+
+
+def close_idle() -> None:
+    """At the end of a job. A launcher keeps the umask and the limits with which it started, and a
+    program that uses the API may change its own before the next job."""
+    _close(_take_idle(len(_idle)))
+    for parent, family in [*_families.items()]:
+        if all(launcher.closed for launcher in family):
+            parent.wait()
+            _families.pop(parent, None)
+
+
 @atexit.register
 def _close_all() -> None:
-    _close(_every)
-    for parent in _parents:
-        parent.wait()
+    _idle.clear()
+    _close(_every())
+    close_idle()
 
 
 def _disown_all() -> None:
     """A fork of ours that kept the pipes open would hide our end from the launchers."""
-    _close(_every, wait=False)
-    for kept in (_idle, _every, _parents):
-        kept.clear()
+    _close(_every(), wait=False)
+    _idle.clear()
+    _families.clear()
 
 
 os.register_at_fork(after_in_child=_disown_all)
@@ -185,10 +196,7 @@ def prepare(count: int = 1) -> None:
 @contextmanager
 def launchers(count: int) -> Iterator[list[Launcher]]:
     """No program that they started is still running after the block."""
-    taken: list[Launcher] = []
-    with suppress(IndexError):
-        while len(taken) < count:
-            taken.append(_idle.pop(0))
+    taken = _take_idle(count)
     try:
         taken += _new_launchers(count - len(taken)) if len(taken) < count else []
         yield taken
@@ -198,10 +206,9 @@ def launchers(count: int) -> Iterator[list[Launcher]]:
 
 
 def encoded(env: Mapping[str, str] | None) -> dict[bytes, bytes]:
-    """A launcher is given bytes, since its locale need not be ours."""
-    if env is None:
-        return dict(os.environb)
-    return {os.fsencode(name): os.fsencode(value) for name, value in env.items()}
+    """As bytes, since a launcher's locale need not be ours. It cannot pass an empty name."""
+    pairs = (os.environ if env is None else env).items()
+    return {os.fsencode(name): os.fsencode(value) for name, value in pairs if name}
 
 
 def run(
@@ -246,7 +253,9 @@ def _launch(
             env=encoded(env),
             **options,
         )
-        launcher.pass_the_time(chores)
+        for seconds in chores:
+            if launcher.speaks_within(seconds):
+                break
         return launcher.answer()
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from merrbuild.diagnostics import MerrbuildError, ToolError
 from merrbuild.progress import Progress
+from merrbuild.system import processes
 from merrbuild.system.files import digest, remove
 from merrbuild.system.scratch import scratch_folder
 
@@ -22,6 +23,7 @@ LOCK_NAME = "merrbuild.busy"
 def workspace(named: Path | None, base: Path, job: str, progress: Progress) -> Iterator[Path]:
     """Each `job` has a folder of its own, inside the one that the user `named` or under `base`."""
     with ExitStack() as stack:
+        stack.callback(processes.close_idle)
         try:
             home = _make_home(named or base / DEFAULT_NAME, job)
             guard = stack.enter_context((home / LOCK_NAME).open("w"))

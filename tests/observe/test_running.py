@@ -10,6 +10,8 @@ import time
 import pytest
 from support import CHARACTER_LEXER, ENVIRONMENT, SUMS, SUMS_SPEC, YYERROR, grammar
 
+from merrbuild.system import processes
+
 HEADERS = "#include <stdlib.h>\n#include <string.h>\n#include <unistd.h>\n"
 WILD = (
     SUMS
@@ -181,14 +183,15 @@ KILLED_AS_IT_STARTS = """
 import os, sys
 from merrbuild.system import processes
 
-command = f"echo $$ > pids; kill -9 {os.getpid()}; exec sleep 100"
+command = f"echo $$ > pids; kill -9 {os.getpid()} {sys.argv[2]}; exec sleep 100"
 getattr(processes, sys.argv[1])(["sh", "-c", command], cwd=".")
 """
 
 
+@pytest.mark.parametrize("also", ["", "$PPID"], ids=["merrbuild", "its launcher too"])
 @pytest.mark.parametrize("function", ["run", "run_apart"])
-def test_a_child_is_ended_even_if_its_number_was_never_learned(project, function):
-    project.run(sys.executable, "-c", KILLED_AS_IT_STARTS, function, status=-signal.SIGKILL)
+def test_a_child_is_ended_even_if_its_number_was_never_learned(project, function, also):
+    project.run(sys.executable, "-c", KILLED_AS_IT_STARTS, function, also, status=-signal.SIGKILL)
     wait_until(lambda: all_ended(project / "pids"))
 
 
@@ -215,3 +218,42 @@ def test_a_program_gets_no_open_file_and_no_ignored_signal_of_the_launchers(proj
     script = "from merrbuild.system.processes import run\n"
     script += "print(run(['sh', '-c', 'ls /proc/$$/fd; kill -s PIPE $$'], cwd='.')[:2])"
     assert project.run(sys.executable, "-c", script).stdout == "(-13, '0\\n1\\n2\\n')\n"
+
+
+SURROUNDINGS = {
+    "SIGCHLD blocked": "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCHLD])",
+    "SIGCHLD ignored": "signal.signal(signal.SIGCHLD, signal.SIG_IGN)",
+    "a nameless variable": "assert '' in os.environ",
+    "an idle launcher killed": "run(['sh', '-c', 'echo $PPID > pid'], cwd='.')\n"
+    "os.kill(int(open('pid').read()), signal.SIGKILL); time.sleep(1)",
+}
+
+
+@pytest.mark.parametrize("name", SURROUNDINGS)
+def test_odd_surroundings_do_not_change_a_run(project, name):
+    script = "import os, signal, time\nfrom merrbuild.system.processes import run\n"
+    script += f"{SURROUNDINGS[name]}\n"
+    script += "print(run(['sh', '-c', 'echo a; exec >&- 2>&-; sleep 0.1; exit 7'], cwd='.')[:2])"
+    env = {"": "x"} if "nameless" in name else {}
+    assert project.run(sys.executable, "-c", script, env=env, timeout=30).stdout == "(7, 'a\\n')\n"
+
+
+def test_a_tools_output_is_whole_even_if_a_filter_writes_it_late():
+    late = processes.run_apart(["sh", "-c", "(sleep 0.3; echo late) &"], cwd=".")
+    assert late == (0, b"late\n", b"")
+
+
+def test_each_job_of_the_api_runs_under_the_umask_of_its_time_and_leaves_no_process(sums):
+    script = """
+import os, pathlib, merrbuild
+for mask in (0o022, 0o077):
+    os.umask(mask)
+    run = f"sh -c 'umask > $SEEN/{mask:o}; exec {{exe}}'"
+    merrbuild.build(merrbuild.Settings(grammar=pathlib.Path("parse.y"), spec=pathlib.Path("spec.err"), run=run))
+try:
+    os.wait()
+except ChildProcessError:
+    print("none")
+"""
+    assert sums.run(sys.executable, "-c", script, env={"SEEN": str(sums.path)}).stdout == "none\n"
+    assert (sums.read("22"), sums.read("77")) == ("0022\n", "0077\n")
