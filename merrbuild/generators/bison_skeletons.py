@@ -68,7 +68,7 @@ def read_skeleton(
     code, template, cplusplus = generated.code, _TEMPLATES[name], name.endswith(".cc")
     prefix = _prefix(code)
     # Old releases first declare it for a YYPARSE_PARAM macro, and again for compilers before C89.
-    declared = r"^int\n(yyparse) \((?!.*YYPARSE_PARAM)(.+)\)$"
+    declared = r"\nint\n(yyparse) \((?!.*YYPARSE_PARAM)(.+)\)$"
     parser_class, signature = "", re.search(declared, code, re.MULTILINE)
     if cplusplus and (signature := re.search(r"^ +(\w+)::\1 \((.*)\)$", code, re.MULTILINE)):
         namespace = grammar.definition("api.namespace")
@@ -122,7 +122,7 @@ def _machine(template: str, code: str, automaton: Automaton) -> Machine:
     bodies = {role: array_body(code, name) or "" for role, name in arrays}
 
     def constant(name: str) -> int:
-        found = re.search(rf"\b{name}_? +(?:= |\()?(-?\d+)", code, re.IGNORECASE)
+        found = re.search(rf"{name}(?<!\w{name})_? +(?:= |\()?(-?\d+)", code.lower())
         return int(found[1]) if found else _NO_SUCH_VALUE
 
     # Old releases start the default gotos with a -1 that is never read.
@@ -140,9 +140,9 @@ def _machine(template: str, code: str, automaton: Automaton) -> Machine:
 
 
 def _prefix(code: str) -> str:
-    renames = re.search(
-        r"(?:function names\.  \*/|prefix into account\.)\n((?:#define .*\n)*)", code
-    )
+    headings = (r"function names\.  \*/", r"prefix into account\.")
+    blocks = filter(None, (re.search(rf"{each}\n((?:#define .*\n)*)", code) for each in headings))
+    renames = min(blocks, key=re.Match.start, default=None)
     renamed = renames and re.search(r"yy(error|lex) +(\w*)\1$", renames[1], re.MULTILINE)
     return renamed[2] if renamed else "yy"
 
