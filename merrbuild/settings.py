@@ -113,6 +113,6 @@ class Settings:
 
     @property
     def runs_at_once(self) -> int:
-        """A second run for each processor fills the gaps between the first's. Typing at a terminal
+        """One more than there are processors fills the gaps between turns. Typing at a terminal
         waits for the program to be quiet, which a busy machine would mimic."""
-        return 1 if self.tty else self.jobs or min(2 * self.parallel, _MOST_RUNS)
+        return 1 if self.tty else self.jobs or min(self.parallel + 1, _MOST_RUNS)

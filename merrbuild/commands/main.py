@@ -12,7 +12,7 @@ from merrbuild.commands.console import Console, run_command
 from merrbuild.system import processes
 from merrbuild.system.tools import SHIM_FOLDER_VARIABLE
 
-_EARLY_LAUNCHERS = 4
+_EARLY_LAUNCHERS = 3
 """They start up while the command's modules load. More follow if they are needed."""
 
 
