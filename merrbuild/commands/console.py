@@ -172,7 +172,7 @@ def run_command(command: Callable[[Console], int], name: str = "merrbuild") -> N
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)
     # The searches make millions of objects and next to no garbage.
-    gc.set_threshold(200_000, 50, 50)
+    gc.set_threshold(1_000_000, 50, 50)
     console = Console(name)
     try:
         status = command(console)

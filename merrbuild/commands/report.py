@@ -9,8 +9,9 @@ from functools import partial
 
 from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console, deliver
+from merrbuild.coverage.rehearsing import rehearse_survey
 from merrbuild.coverage.reporting import Data, as_html, as_text, parser_report, whole_report
-from merrbuild.coverage.survey import Survey, rehearse_survey
+from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import ExitCode
 from merrbuild.flow import analyse, work_folder
 from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output

@@ -10,9 +10,7 @@ from pathlib import Path
 
 from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
-from merrbuild.coverage import suggesting
-from merrbuild.coverage.shrinking import suggest_from
-from merrbuild.coverage.survey import Survey, rehearse_survey
+from merrbuild.coverage.rehearsing import rehearse_survey
 from merrbuild.diagnostics import InputError, count_of
 from merrbuild.flow import analyse, work_folder
 from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
@@ -36,6 +34,11 @@ def _suggest(settings: Settings, output: Path | None, options: Namespace, consol
     inputs = read_inputs_so_far(settings, console)
     with work_folder(settings, console) as work:
         analysis = analyse(inputs, work, console, partial(rehearse_survey, inputs))
+        # Only now, so that the generator did not wait for the modules that these need.
+        from merrbuild.coverage import suggesting
+        from merrbuild.coverage.shrinking import suggest_from
+        from merrbuild.coverage.survey import Survey
+
         for diagnostic in analysis.diagnostics:
             console.diagnose(diagnostic)
         survey = Survey(analysis, console)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from merrbuild.analysis import Analysis
-from merrbuild.automaton.model import START, Automaton, StateId
+from merrbuild.automaton.model import START, StateId
 from merrbuild.automaton.reachability import Witness, error_states
 from merrbuild.automaton.simulation import Failure, simulate
 from merrbuild.coverage.corpus import Corpus, read_corpus
@@ -18,29 +18,12 @@ from merrbuild.messages.inputs import Input, as_symbols, likely_offenders, typed
 from merrbuild.messages.original import original_text
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.messages.scenes import recorded
-from merrbuild.messages.wording import Wording
 from merrbuild.observe.record import Record, contradiction, replayed
 from merrbuild.progress import Progress
-from merrbuild.project.inputs import Inputs
-from merrbuild.project.lock import Lock
 from merrbuild.spec.fields import ORIGINAL
 from merrbuild.spelling.learning import Learner
 from merrbuild.spelling.lexicon import Lexicon
 from merrbuild.table.answering import Said
-
-_DRAFTS_AT_A_STEP = 100
-
-
-def rehearse_survey(inputs: Inputs, automaton: Automaton) -> Iterator[float]:
-    """The costly part of a survey under --no-build."""
-    states = [*error_states(automaton)]
-    yield 0
-    spellings = (inputs.lock or Lock("")).spellings(inputs.spec.spellings)
-    wording = Wording(Directives(automaton, inputs.spec, spellings, "warning").book)
-    for start in range(0, len(states), _DRAFTS_AT_A_STEP):
-        for state in states[start : start + _DRAFTS_AT_A_STEP]:
-            wording.best_draft(state)
-        yield 0
 
 
 class Survey:
