@@ -1,8 +1,9 @@
 """The process that starts, times and ends programs. merrbuild/system/processes.py is its client.
 
-A launcher answers one request at a time, in `marshal`'s format. It has a session of its own, so
-however merrbuild dies, the launcher sees its pipe close and ends the program. Several launchers
-start programs in parallel, which threads of one interpreter cannot.
+A launcher answers one request at a time, in `marshal`'s format; a line with its size comes before
+each answer. It has a session of its own, so however merrbuild dies, the launcher sees its pipe
+close and ends the program. Several launchers start programs in parallel, which threads of one
+interpreter cannot.
 
 Every command waits for this to start, so its files import little, and nothing of merrbuild's.
 """
@@ -41,7 +42,8 @@ def _serve(watcher: Watcher) -> None:
             except OSError as error:
                 answer = {"errno": error.errno, "cause": error.strerror, "file": error.filename}
             os.chdir("/")
-            marshal.dump(answer, answers)  # type: ignore[arg-type, unused-ignore]
+            data = marshal.dumps(answer)  # type: ignore[arg-type, unused-ignore]
+            answers.write(b"%d\n%b" % (len(data), data))
             answers.flush()
             watcher.await_request()
 

@@ -72,13 +72,14 @@ class Launcher:
             return bool(waiting.select(seconds))
 
     def answer(self) -> Any:
-        try:
-            answer = marshal.load(self._answers)
-        except EOFError as error:
+        # Not marshal.load, which in Python 3.10 turns an interrupt into the end of the file.
+        size = int(self._answers.readline() or 0)
+        if not size or len(data := self._answers.read(size)) < size:
             raise ToolError(
                 "the helper process that runs programs for merrbuild was killed",
                 "see whether memory ran out or a program kills its parent, and try again",
-            ) from error
+            )
+        answer = marshal.loads(data)
         self.busy = False
         if isinstance(answer, dict):
             raise OSError(answer["errno"], answer["cause"], os.fsdecode(answer["file"] or ""))
