@@ -62,8 +62,8 @@ def lock_of_lexer(settings: Settings, spec: Spec, built: Instrumented, progress:
         return lock
     keywords, lexing = learner.studied
     if built.watched:
-        lexing = learner.with_readings(built.watched)
-        for warning in learner.warnings():
+        lexing, warnings = learner.with_readings(built.watched)
+        for warning in warnings:
             progress.diagnose(warning)
         built.probe.runner = built.probe.runner._replace(watch=watch_of(lexing, built.watched))
     return lock._replace(keywords=keywords, lexing=lexing)

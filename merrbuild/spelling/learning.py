@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 
 from merrbuild.diagnostics import Diagnostic
@@ -10,7 +10,7 @@ from merrbuild.grammar.flex import keywords_of
 from merrbuild.grammar.positions import Candidates
 from merrbuild.messages.spellings import Lexing, Spellings
 from merrbuild.messages.vocabulary import Vocabulary
-from merrbuild.spec.model import Spec
+from merrbuild.spec.model import Directive, Spec
 from merrbuild.spelling.lexicon import Lexer, Lexicon, learn_spellings
 from merrbuild.spelling.proving import Prover
 from merrbuild.spelling.studying import study
@@ -22,7 +22,6 @@ class Learner:
     def __init__(self, lexer: Lexer, spec: Spec, *seen: Mapping[str, str]) -> None:
         """`seen` are further texts of tokens, as from examples and from a corpus."""
         self._lexer, self._spec, self._seen = lexer, spec, seen
-        self._doubts: list[str] = []
 
     @cached_property
     def flex_keywords(self) -> dict[str, str]:
@@ -39,20 +38,18 @@ class Learner:
         """The tokens that have one usual text, and what else is known of their texts."""
         return study(self._lexer, self.lexicon, self._spec.prefix, self.flex_keywords)
 
-    def with_readings(self, watched: Candidates) -> Lexing:
-        """Also where a token's text and line are to be found."""
+    def with_readings(self, watched: Candidates) -> tuple[Lexing, list[Diagnostic]]:
+        """Also where a token's text and line are, and doubts about the spec's own readings."""
         fixed, lexing = self.studied
         spellings = Spellings(fixed, stated=self._spec.spellings, lexing=lexing)
         words = Vocabulary(self._lexer.probe.automaton, spellings)
         prover = Prover(self._lexer, self.lexicon, words, self._spec.prefix)
-        self._doubts = prover.doubts
-        return prover.prove(lexing, watched)
+        proved = prover.prove(lexing, watched)
+        doubted = (directive for name in prover.doubts for directive in self._spec.all_of(name))
+        return proved, [*map(self._warning, doubted)]
 
-    def warnings(self) -> Iterator[Diagnostic]:
-        """Of the spec's own readings, if the trials spoke against them."""
-        for name, value, line in (
-            each for kind in self._doubts for each in self._spec.all_of(kind)
-        ):
-            problem = f"on trial, {value} was not the {name} of the token just read"
-            remedy = f"correct this %{name}, or messages will show a wrong one"
-            yield Diagnostic(problem, remedy, self._spec.name, line, "warning")
+    def _warning(self, directive: Directive) -> Diagnostic:
+        name, value, line = directive
+        problem = f"on trial, {value} was not the {name} of the token just read"
+        remedy = f"correct this %{name}, or messages will show a wrong one"
+        return Diagnostic(problem, remedy, self._spec.name, line, "warning")
