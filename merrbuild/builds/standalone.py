@@ -63,7 +63,7 @@ class StandaloneBuild:
             self.products,
             self.folder,
             self.progress,
-            self._chores(wish),
+            self._chores_for_facts() if wish else iter(()),
         )
         self.program = program = assemble(workshop, hook_for)
         sources, file = program.sources, self.folder / "instrumented"
@@ -78,11 +78,11 @@ class StandaloneBuild:
         lexer = Lexer(probe, sources.lexers, lexer_code)
         return Instrumented(self.parser, self.grammar, program.handler, lexer, watched(sources))
 
-    def _chores(self, wish: Wish | None) -> Iterator[float]:
+    def _chores_for_facts(self) -> Iterator[float]:
         """The compiler seldom keeps every processor busy to the end."""
-        yield from warming_up("merrbuild.analysis", *(LIVE_PARTS if wish else ()))
+        yield from warming_up(*LIVE_PARTS)
         automaton = self.parser.automaton
-        for state in range(automaton.state_count if wish else 0):
+        for state in range(automaton.state_count):
             automaton.states[StateId(state)]
             yield 0
 

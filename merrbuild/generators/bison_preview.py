@@ -39,8 +39,9 @@ class Preview:
 
     def final(self) -> Report:
         """Once Bison has ended. It only ever appends to the report."""
-        whole = self._report and self._size() == self._size_read
-        return self._report if self._report and whole else self._read()
+        if self._report and self._size() == self._size_read:
+            return self._report
+        return self._read()
 
     def _size(self) -> int:
         try:
