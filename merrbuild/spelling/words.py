@@ -14,6 +14,7 @@ _FAMILIAR = ("x", "1", "int", '"s"')
 _VALUES = "x 1 1.5 X 0x1F $x @x .x x: \"s\" 'c' 's' /x/ true null int print sin f("
 _SIGNS = '+ - * / % ^ = < > ! ~ & | ? : ; , . ( ) [ ] { } @ $ ` \\ # "'
 _PAIRS = "== != <= >= <> && || ++ -- += -= *= /= := -> => <- << >> ** .. ... :: !~"
+_PAIRS += " ;; %= &= |= ^= <<= >>= === =~ |>"
 COMMON = [*_VALUES.split(), "\n", *_SIGNS.split(), *_PAIRS.split()]
 BARE = "zq"
 PHRASES = ('"zq zq"', "'zq zq'")
