@@ -16,6 +16,9 @@
 #if HAS_MISSPELT
 #include "misspelt.h"
 #endif
+#if HAS_GUESSES
+#include "guessing.h"
+#endif
 
 static int tokens_match(const struct facts *error, const struct test *row, int nearest) {
   struct seen token;
@@ -121,6 +124,10 @@ static int truth(struct facts *error, const struct test *row) {
 #if HAS_MISSPELT
   case IF_MISSPELT:
     return as_far_as_known(error, error->meant >= 0);
+#endif
+#if HAS_GUESSES
+  case IF_GUESS:
+    return as_far_as_known(error, error->guess.kind == row->set);
 #endif
 #if HAS_REPAIR
   case IF_SURE:

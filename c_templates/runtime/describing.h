@@ -112,7 +112,7 @@ static void take_fix(const struct facts *error, const struct fix *made) {
     spot->length_ = made->length;
   } else if (made->removed)
     spot->column_ = 0; /* Where the token ends is not known.  */
-  if (made->is_likely || error->named & NAMES_FIX)
+  if (error->named & NAMES_FIX || (made->is_likely && !(error->named & NAMES_GUESS)))
     spot->label_ = phrase_for(phrase + !made->sure, made->put_in);
   latest.remedy.text_ = made->text;
   latest.remedy.sure_ = made->sure;

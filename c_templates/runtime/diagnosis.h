@@ -33,12 +33,6 @@ static void cut_stray(struct facts *error, int code) {
   text[QUOTES != 0 ? length : 0] = 0;
 }
 
-static void clear_bytes(void *memory, unsigned long size) {
-  char *bytes = MERR_CAST(char *, memory);
-  while (size > 0)
-    bytes[--size] = 0;
-}
-
 static void find_token(struct facts *error, const void *parse, int key, int code) {
   const struct notes *log = error->log;
   int is_noted = key != -2 && log->owner == parse && log->count && MERR_LAST(log)->key == key;
@@ -147,6 +141,9 @@ MERR_UNUSED static const char *diagnose(struct notes *log, void *parse, long hei
 #endif
 #if HAS_MISSPELT
   find_misspelt(&error);
+#endif
+#if HAS_GUESSES
+  find_guess(&error);
 #endif
 #if HAS_REPAIR
   error.mend = &outcome.mend;

@@ -42,6 +42,15 @@ struct facts {
 #if HAS_MISSPELT
   int misspelt, meant; /* How far back, and the keyword or -1.  */
 #endif
+#if HAS_GUESSES
+  struct {
+    int kind;
+    int back;  /* The token that it speaks of, or -1.  */
+    int shown; /* A label for that, if it stands for two; or -1.  */
+    int has_cures;
+    unsigned char cures[LABELS];
+  } guess;
+#endif
 #if HAS_PLACES
   struct trial closed; /* Of height -1 if there is no place.  */
 #endif
@@ -59,7 +68,7 @@ struct facts {
 };
 #if HAS_DATA
 
-enum { NAMES_OPENER = 1, NAMES_MEANT = 2, NAMES_FIX = 4 };
+enum { NAMES_OPENER = 1, NAMES_MEANT = 2, NAMES_FIX = 4, NAMES_GUESS = 8 };
 #endif
 
 static int word_for(int key) {

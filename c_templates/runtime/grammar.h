@@ -37,6 +37,12 @@ extern const unsigned char offers[];
 extern const struct effect effects[];
 extern const unsigned char brackets[];
 #endif
+#if HAS_GUESSES
+enum { ON_LINE = 13 };
+extern const struct borrowing borrowings[];
+extern const struct passing passings[];
+extern const struct leading leadings[];
+#endif
 #if HAS_REPAIR
 enum { MOST_REPORTS = 20, CHECKS_LOOKAHEAD = 0, FIX_PHRASES = 14 };
 extern const struct role roles[];

@@ -53,6 +53,14 @@ static int are_keywords(const int *listed, int first, int end) {
   return first >= end;
 }
 
+static int put_either(struct facts *error, const int *listed, int count) {
+  int i;
+  for (i = 0; i < count; i++)
+    if ((i && !put_label(error, i + 1 < count ? COMMA : OR)) || !put_label(error, listed[i]))
+      return 0;
+  return count > 0;
+}
+
 static int put_list(struct facts *error, int list) {
   int listed[LABELS], count = choose(error, list, 0, listed), named = 0, i;
   int most = list == ALL_EXPECTED ? MOST_EXPECTED : MOST_LIKELY;
@@ -77,10 +85,7 @@ static int put_list(struct facts *error, int list) {
     return 0;
   if (named < count)
     listed[named++] = SOMETHING_ELSE;
-  for (i = 0; i < named; i++)
-    if ((i && !put_label(error, i + 1 < named ? COMMA : OR)) || !put_label(error, listed[i]))
-      return 0;
-  return 1;
+  return put_either(error, listed, named);
 }
 
 #endif

@@ -30,13 +30,6 @@ static void shelve(struct shelf *texts, const char *text) {
     shelve_byte(texts, *text++);
 }
 
-static long length_of(const char *text) {
-  long length = 0;
-  while (text && text[length])
-    length++;
-  return length;
-}
-
 /* As it was typed, but for its case; or null.  */
 static const char *known_text(int which, const struct seen *token) {
   const struct word *its = &words[which];

@@ -67,13 +67,19 @@ static int stands_once(const struct facts *error, const char *text) {
   return times == 1;
 }
 
+/* A separator or a closer would let the offending token pass.  */
+static int lacks_an_end(const struct facts *error) {
+  int label = 0;
+  while (label < LABELS && error->standing[label] != MENDING_END)
+    label++;
+  return label < LABELS;
+}
+
 /* The fewest slips win, then the latest word.  */
 static void find_misspelt(struct facts *error) {
   struct seen token;
-  int back, i, fewest = 3, lacks_end = 0;
+  int back, i, fewest = 3, lacks_end = lacks_an_end(error);
   error->misspelt = error->meant = -1;
-  for (i = 0; i < LABELS; i++)
-    lacks_end |= error->standing[i] == MENDING_END;
   for (back = 0; (i = look_back(error, back, &token)) >= 0; back++) {
     if (!(words[i].flags & IS_NAME) || !stands_once(error, token.text))
       continue;

@@ -13,7 +13,21 @@
 #endif
 
 enum { BY_THE_FORMAT = -1, BY_THE_SPEC, BY_MERRBUILD };
-enum { MESSAGE, AUTO, ORIGINAL, FOUND, PREVIOUS, KEYWORD, LIST, OPENER, CLOSER, MISSPELT, MEANT };
+enum {
+  MESSAGE,
+  AUTO,
+  ORIGINAL,
+  FOUND,
+  PREVIOUS,
+  KEYWORD,
+  LIST,
+  OPENER,
+  CLOSER,
+  GUESS,
+  CURE,
+  MISSPELT,
+  MEANT
+};
 #if HAS_REPAIR
 enum { THE_FIX = MEANT + 1 };
 #endif
@@ -49,6 +63,11 @@ static const struct field {
     {"${misspelt.line}", MISSPELT, ITS_LINE},
     {"${misspelt.above}", MISSPELT, ITS_LINE_IF_ABOVE},
     {"${meant}", MEANT, ITSELF},
+#endif
+#if HAS_GUESSES
+    {"${guess.token}", GUESS, ITSELF},
+    {"${guess.line}", GUESS, ITS_LINE},
+    {"${guess.cure}", CURE, 0},
 #endif
 #if HAS_REPAIR
     {"${fix}", THE_FIX, AS_ADVICE},
@@ -119,10 +138,42 @@ static int put_keyword(struct facts *error) {
          && put_word(error, which);
 }
 
+#if HAS_GUESSES
+/* With its line, if that is not the error's.  */
+static int put_suspect(struct facts *error, int part) {
+  struct seen token, found;
+  int back = error->guess.back,
+      is_known = error->guess.kind == GUESS_OTHER_WORD || error->guess.kind == GUESS_PLAIN_WORD;
+  if (error->guess.kind == NO_GUESS || back < 0)
+    return 0;
+  look_back(error, back, &token);
+  look_back(error, 0, &found);
+  if (part == ITS_LINE)
+    return token.line && put_line(error, token.line + MERR_SPAN(token));
+  if (!(error->guess.shown >= 0
+            ? put_label(error, error->guess.shown)
+            : put_token(error, back, ITSELF, is_known ? EVEN_IF_PRIVATE : PLAINLY)))
+    return 0;
+  return !token.line || token.line >= found.line
+         || (put_label(error, ON_LINE) && put_line(error, token.line));
+}
+
+static int put_cures(struct facts *error) {
+  int listed[MOST_LIKELY], count = 0, label;
+  for (label = 0; error->guess.kind != NO_GUESS && label < LABELS; label++)
+    if (error->guess.cures[label] && count < MOST_LIKELY)
+      listed[count++] = label;
+    else if (error->guess.cures[label])
+      listed[count - 1] = ANOTHER_KEYWORD;
+  return put_either(error, listed, count);
+}
+
+#endif
 static int put_field(struct facts *error, const struct field *asked, int author) {
 #if HAS_DATA
   error->named |= asked->subject == OPENER ? NAMES_OPENER : 0;
   error->named |= asked->subject == MEANT ? NAMES_MEANT : 0;
+  error->named |= asked->subject == GUESS || asked->subject == CURE ? NAMES_GUESS : 0;
   error->named |= asked->subject > MEANT ? NAMES_FIX : 0;
 #endif
 #if HAS_REPAIR
@@ -159,6 +210,12 @@ static int put_field(struct facts *error, const struct field *asked, int author)
     return put_token(error, error->misspelt, asked->part, EVEN_IF_PRIVATE);
   case MEANT:
     return put_word(error, error->meant);
+#endif
+#if HAS_GUESSES
+  case GUESS:
+    return put_suspect(error, asked->part);
+  case CURE:
+    return put_cures(error);
 #endif
   case KEYWORD:
     return put_keyword(error);

@@ -107,16 +107,21 @@ static int recall(struct facts *error) {
 }
 #endif
 
+/* The stack as it was so many tokens before the offending one.  */
+MERR_UNUSED static int go_back(struct facts *error, struct trial *stack, int back) {
+  branch(stack, &error->before);
+#if HAS_HISTORY
+  return !back || replay(error, stack, back);
+#else
+  return !back;
+#endif
+}
+
 /* Does the parser get past the error with this word put in so far back, `instead` of so many?  */
 MERR_UNUSED static int passes(struct facts *error, int back, int put_in, int instead) {
   struct trial stack;
   struct seen token;
-  branch(&stack, &error->before);
-#if HAS_HISTORY
-  if (back && !replay(error, &stack, back))
-    return 0;
-#endif
-  if (!feed(error, &stack, words[put_in].key))
+  if (!go_back(error, &stack, back) || !feed(error, &stack, words[put_in].key))
     return 0;
   for (back -= instead; back >= 0; back--)
     if (!feed(error, &stack, words[look_back(error, back, &token)].key))

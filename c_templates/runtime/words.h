@@ -18,6 +18,7 @@ enum {
   MOST_LIKELY = 4,       /* Things in a short list...  */
   MOST_EXPECTED = 12,    /* ...and in a long one.  */
   MOST_KEYWORDS = 6,     /* In a short list that holds nothing else.  */
+  MOST_LEADS = 8,        /* Keywords of which a guess says that one is missing.  */
   FEW_OPERATORS = 3,     /* From so many on, "an operator" stands for them.  */
   MOST_IDLE_STEPS = 150, /* Reductions that close nothing.  */
   MOST_MOVES = 5000000,  /* Reductions in one diagnosis, and in all of one parse...  */
@@ -38,7 +39,9 @@ enum {
   IS_PRIVATE = 512, /* Its text may be a string's contents.  */
   IS_VALUE = 2048,  /* A name, a number or the like.  */
   IS_NEWLINE = 4096,
-  IS_SPANNING = 1024 /* It may run over lines that cannot be counted.  */
+  IS_SPANNING = 1024, /* It may run over lines that cannot be counted.  */
+  IS_PARTING = 8192,  /* A sign that parts or ends the items of a list.  */
+  IS_LOOSE = 16384    /* A bare word or a string, as one likes.  */
 };
 
 #if HAS_HUGE_KEYS
@@ -73,6 +76,38 @@ struct effect {
   unsigned char closes, sure, has_line;
 };
 #endif
+#if HAS_GUESSES
+
+enum {
+  NO_GUESS,
+  GUESS_PLAIN_WORD,
+  GUESS_OTHER_WORD,
+  GUESS_EXTRA,
+  GUESS_RESERVED,
+  GUESS_UNENDED,
+  GUESS_LATE,
+  GUESS_UNLED,
+  GUESS_MISPLACED,
+  GUESS_UNQUOTED
+};
+
+/* One or two words of another language, and this one's in their stead.  */
+struct borrowing {
+  const char *typed[2];
+  short meant[2];              /* Words, or -1.  */
+  unsigned short shown, label; /* Of what was typed, if that is two words; and of what is meant.  */
+};
+
+/* In this state an optional part has just ended, which the word would have started.  */
+struct passing {
+  int state, passed;
+};
+
+/* A word that only ever follows one of two others, which may be the same.  */
+struct leading {
+  short led, leaders[2];
+};
+#endif
 #if HAS_REPAIR
 
 enum { A_TERMINATOR, A_SEPARATOR, A_CLOSER, AN_OPENER, AN_OPERAND, AN_OPERATOR, ANYTHING, A_STRAY };
@@ -101,6 +136,9 @@ enum {
   IF_MULTILINE,
   IF_TRAILING,
   IF_NON_ASCII,
+#if HAS_GUESSES
+  IF_GUESS,
+#endif
 #if HAS_REPAIR
   IF_SURE,
 #endif
@@ -110,7 +148,7 @@ enum {
 /* A rule's condition.  One on earlier tokens has a row for each, the latest first.  */
 struct test {
   unsigned char kind, negated, rows;
-  int set; /* Or a place.  */
+  int set; /* Or a place, or a kind of guess.  */
   const char *text;
 };
 

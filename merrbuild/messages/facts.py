@@ -51,6 +51,7 @@ class Scene(NamedTuple):
 class Open(NamedTuple):
     bracket: Bracket
     line: int
+    height: int
 
 
 class Misspelling(NamedTuple):
@@ -117,6 +118,9 @@ class Facts:
         """The offending token, or one so many before it."""
         return self._seen[-1 - count] if count <= self.known and self.found else None
 
+    def stack_before(self, back: int) -> Node:
+        return self._nodes[-1 - back]
+
     @cached_property
     def expected(self) -> dict[str, tuple[Node, StateId]]:
         tokens = self.book.automaton.input_tokens
@@ -156,7 +160,7 @@ class Facts:
                 noted = self.exact and effect.at_start and at == height
                 # A line further on than the error's is another file's.
                 noted &= not (self.found and 0 < self.found.line < line)
-                found.append(Open(effect.opens, line if noted else 0))
+                found.append(Open(effect.opens, line if noted else 0, height))
             closed += effect.closes
             node = self.stacks.below[node]
         return found, True
@@ -244,7 +248,7 @@ class Facts:
 
 @lru_cache(maxsize=4096)
 def _near(typed: bytes, keywords: tuple[tuple[str, bytes], ...]) -> list[tuple[str, bytes, int]]:
-    counted = ((token, spelt, _slips(typed, spelt)) for token, spelt in keywords if typed)
+    counted = ((token, spelt, slips_between(typed, spelt)) for token, spelt in keywords if typed)
     return [each for each in counted if each[2] < 3 or _is_short_for(typed, each[1])]
 
 
@@ -252,7 +256,7 @@ def _is_short_for(typed: bytes, keyword: bytes) -> bool:
     return 3 <= len(typed) < len(keyword) and keyword.startswith(typed)
 
 
-def _slips(typed: bytes, keyword: bytes) -> int:
+def slips_between(typed: bytes, keyword: bytes) -> int:
     """Letters added, dropped, changed or swapped, whatever their case. 3 stands for more too."""
     if typed == keyword or abs(len(typed) - len(keyword)) > 2 or len(typed) >= TEXT_BYTES:
         return 3

@@ -12,6 +12,7 @@ from merrbuild.automaton.model import END, UNDEFINED, StateId, character_code
 from merrbuild.automaton.sentences import SentenceError, resolve
 from merrbuild.diagnostics import nearest
 from merrbuild.messages.facts import Facts, Seen
+from merrbuild.messages.guesses import guess_at
 from merrbuild.messages.lists import MENDING_END
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.spec.conditions import Condition, ConditionError
@@ -46,7 +47,8 @@ class Abilities(NamedTuple):
         start, _, part = name.partition(".")
         for needed, there, words in (
             (
-                start in ("previous", "keyword", "after", "doubled", "cut-off", *_OF_LINES),
+                start
+                in ("previous", "keyword", "after", "doubled", "cut-off", "guess", *_OF_LINES),
                 self.history,
                 _HISTORY,
             ),
@@ -74,7 +76,7 @@ def is_part_of_a_character(text: str) -> bool:
 class Operand(NamedTuple):
     tokens: frozenset[str]
     text: str = ""
-    """Any other token matches too if this was typed."""
+    """Any other token matches too if this was typed. Under `guess`, the kind."""
 
     def matches(self, seen: Seen) -> bool:
         return seen.token in self.tokens or (bool(self.text) and seen.text == self.text)
@@ -133,6 +135,9 @@ class Test(NamedTuple):
                 return found and is_part_of_a_character(found.text)
             case "misspelt":
                 return facts.misspelt is not None or otherwise
+            case "guess":
+                guess = guess_at(facts)
+                return bool(guess and guess.kind == self.operands[0].text) or otherwise
             case "overdue":
                 return facts.overdue or otherwise
             case "sure":
@@ -170,6 +175,8 @@ class Compiler:
             raise ConditionError(
                 f"this program cannot tell whether {kind} holds", f"it needs {lacking}"
             )
+        if kind == "guess":
+            return Test(kind, negated, (Operand(frozenset(), words[0]),))
         operands = tuple(self._operand(word, typed=kind in ("found", "after")) for word in words)
         return Test(kind, negated, operands, place if kind == "here" else None)
 
@@ -209,9 +216,14 @@ class Compiler:
         if any(map(self.abilities.lacking, fields_in(example.message))):
             return
         tests = []
-        for kind, words, negated, _ in example.conditions:
+        for condition in example.conditions:
+            kind, words, negated, _ = condition
             if kind == "trailing" and not self.abilities.swallows:
                 return
+            if kind == "guess" and self.abilities.history:
+                tests.append(self.test(condition))
+                continue
+            words = words * (kind != "guess")
             operands = tuple(Operand(self._class_or_token(word)) for word in words)
             if not self.abilities.lacking(kind) and all(operand.tokens for operand in operands):
                 tests.append(Test(kind, negated, operands))
@@ -273,4 +285,5 @@ def held(facts: Facts) -> list[str]:
     if MENDING_END in facts.choices.ranks.values():
         conditions += [f"lacks {token}" for token in sorted(facts.mending & facts.book.endings)]
     plain = "new-line", "misspelt", "unmatched", "overdue"
+    conditions += [f"guess {guess.kind}"] if (guess := guess_at(facts)) else []
     return conditions + [kind for kind in plain if Test(kind).holds(facts)]

@@ -9,10 +9,12 @@ from dataclasses import dataclass
 from merrbuild.automaton.model import END
 from merrbuild.messages import lists
 from merrbuild.messages.facts import Facts, Seen
+from merrbuild.messages.guesses import ON_LINE, guess_at
 from merrbuild.messages.rules import Rule
 from merrbuild.spec.fields import AUTO, FIELD, ORIGINAL
 from merrbuild.system.files import to_bytes, to_text
 from merrbuild.system.runtime import limit
+from merrbuild.tokens.english import either
 from merrbuild.tokens.word import SOMETHING_ELSE, quoted
 
 THIS_TOKEN = "this token"
@@ -88,12 +90,14 @@ class Speaker:
             return None  # Only the program searches for one.
         if name in lists.FIELDS:
             return facts.choices.listed(name)
+        if subject == "guess":
+            return self._guess(part)
         if name == "keyword":
             return self._keyword()
         if subject in ("opener", "closer"):
             if not facts.opener:
                 return None
-            (opener, closer), line = facts.opener
+            (opener, closer), line, _ = facts.opener
             return (
                 (str(line) if line else None)
                 if part
@@ -112,13 +116,29 @@ class Speaker:
         if part in ("line", "above"):
             line = seen.line if part == "line" else seen.last_line
             return str(line) if line > 0 and (part == "line" or line < facts.found.line) else None
-        word = words[seen.token]
-        typed = self._typed(seen) if subject == "misspelt" or not word.is_private else None
-        if typed or part:
-            return typed
-        if word.as_found != SOMETHING_ELSE:
-            return word.as_found
-        return THIS_TOKEN if subject == "found" and not own else None
+        if part:
+            return None if words[seen.token].is_private else self._typed(seen)
+        nameless = THIS_TOKEN if subject == "found" and not own else None
+        return self._token(seen, even_if_private=subject == "misspelt") or nameless
+
+    def _token(self, seen: Seen, *, even_if_private: bool) -> str | None:
+        word = self.facts.book.words[seen.token]
+        typed = self._typed(seen) if even_if_private or not word.is_private else None
+        return typed or (None if word.as_found == SOMETHING_ELSE else word.as_found)
+
+    def _guess(self, part: str) -> str | None:
+        guess, found = guess_at(self.facts), self.facts.found
+        if guess and part == "cure":
+            few = len(guess.cures) <= lists.MOST_LIKELY
+            cut = [*guess.cures[: lists.MOST_LIKELY - 1], lists.ANOTHER_KEYWORD]
+            return either([*guess.cures] if few else cut) if guess.cures else None
+        if not (guess and found and guess.back >= 0 and (seen := self.facts.back(guess.back))):
+            return None
+        if part == "line":
+            return str(seen.last_line) if seen.line else None
+        is_known = guess.kind in ("plain-word", "other-word")
+        token = guess.shown or self._token(seen, even_if_private=is_known)
+        return token and token + f"{ON_LINE}{seen.line}" * (0 < seen.line < found.line)
 
     def _keyword(self) -> str | None:
         """The one before a run of values, if the last of those cannot be shown."""

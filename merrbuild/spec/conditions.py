@@ -10,12 +10,16 @@ from merrbuild.diagnostics import nearest
 MOST_TOKENS_BACK = 8
 WORD = re.compile(r"""'(?:\\.|[^'\\])+'|"(?:\\.|[^"\\])*"|,|[^\s,]+""")
 OPERANDS = {
-    **dict.fromkeys(["found", "expects", "wants", "lacks", "inside"], 1),
+    **dict.fromkeys(["found", "expects", "wants", "lacks", "inside", "guess"], 1),
     **dict.fromkeys(["new-line", "misspelt", "unmatched", "overdue", "here"], 0),
     **dict.fromkeys(["doubled", "multiline", "trailing", "non-ascii", "sure", "cut-off"], 0),
     "after": MOST_TOKENS_BACK,
 }
 """The most that each condition takes."""
+GUESSES = (
+    *("plain-word", "other-word", "extra", "reserved", "unended"),
+    *("late", "unled", "misplaced", "unquoted"),
+)
 
 
 class ConditionError(Exception):
@@ -56,6 +60,8 @@ def _condition(words: list[str], line: int) -> Condition:
         raise ConditionError(
             f"there is no condition {kind}", f"did you mean {nearest(kind, OPERANDS)}?"
         )
+    if kind == "guess" and (len(operands) != 1 or operands[0] not in GUESSES):
+        raise ConditionError("guess takes one kind of guess", f"write one of: {', '.join(GUESSES)}")
     most = OPERANDS[kind]
     if not min(most, 1) <= len(operands) <= most:
         wanted = {0: "no token", 1: "one token or class"}.get(most, f"1 to {most} tokens")

@@ -10,10 +10,12 @@ FIELDS = (
     *("opener", "opener.line", "closer", "expected", "likely", "missing"),
     *("misspelt", "misspelt.line", "misspelt.above", "meant", "original", "auto"),
     *("mending", "needed", "keyword", "fix", "fix.mistake"),
+    *("guess.token", "guess.line", "guess.cure"),
 )
 QUOTING_FIELDS = (
     *("found", "found.text", "previous", "opener", "closer"),
     *("expected", "likely", "missing", "misspelt", "meant", "mending", "needed", "keyword"),
+    *("guess.token", "guess.cure"),
 )
 MESSAGE = "${message}"
 """In `%format` only."""

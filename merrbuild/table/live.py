@@ -11,19 +11,22 @@ from merrbuild.grammar.positions import MOST_KEYS, Candidates, Reading
 from merrbuild.messages import fixes, lists, phrasebook, places, saying
 from merrbuild.messages.brackets import Effect
 from merrbuild.messages.drafts import OPEN_DRAFT
+from merrbuild.messages.guesses import ON_LINE
 from merrbuild.messages.rules import Rule
 from merrbuild.spec.fields import AUTO, MESSAGE, fields_in
 from merrbuild.system.files import digest, to_bytes
 from merrbuild.system.templates import c_string
 from merrbuild.table.answering import Answerer
+from merrbuild.table.guessing import Guessing
 from merrbuild.table.layout import Layout, Row
 from merrbuild.tokens.word import NEWLINE, SOMETHING_ELSE
 
 # The parts of the run-time that each field or condition needs.
 _NEEDS = {
-    "EXPECTED": "expected likely missing wants misspelt meant expects lacks mending needed",
-    "BRACKETS": "opener closer inside unmatched overdue",
-    "MISSPELT": "misspelt meant",
+    "EXPECTED": "expected likely missing wants misspelt meant expects lacks mending needed guess",
+    "BRACKETS": "opener closer inside unmatched overdue guess",
+    "MISSPELT": "misspelt meant guess",
+    "GUESSES": "guess",
     "PLACES": "here",
 }
 _PHRASES = {"ANOTHER_KEYWORD": lists.ANOTHER_KEYWORD, "THIS_TOKEN": saying.THIS_TOKEN}
@@ -107,9 +110,12 @@ class Live:
             first = len(self.tests)
             for kind, negated, operands, place in rule.tests:
                 name = f"IF_{kind.upper().replace('-', '_')}"
-                cells = [(self._set(o.tokens), o.text) for o in reversed(operands)] or [
-                    (place or 0, "")
-                ]
+                cells: list[tuple[object, str]]
+                if kind == "guess":
+                    cells = [(f"GUESS_{operands[0].text.upper().replace('-', '_')}", "")]
+                else:
+                    cells = [(self._set(o.tokens), o.text) for o in reversed(operands)]
+                cells = cells or [(place or 0, "")]
                 for number, text in cells:
                     typed = c_string(text) if text else "MERR_NULL"
                     code = f"{{{name}, {int(negated)}, {len(cells)}, {number}, {typed}}}"
@@ -133,6 +139,8 @@ class Live:
         self._listed = sorted(labels, key=self._book.order)
         unsure = sorted({book.words[t].as_found for t in self._tokens} - labels)
         self.labels = [*self._listed, *_PHRASES.values(), *unsure]
+        self.guessing = Guessing(book, self.labels) if "GUESSES" in self.parts else None
+        self.labels += self.guessing.more_labels if self.guessing else ()
         self._first_data_phrase = len(self.labels)
         self.labels += places.PHRASES if self._layout.coded else ()
         self.labels += fixes.PHRASES if self._most_reports else ()
@@ -188,6 +196,7 @@ class Live:
                 "OPERATOR": self._label[phrasebook.OPERATOR],
                 "SOMETHING_ELSE": self._label[SOMETHING_ELSE],
                 **{name: number for number, name in enumerate(_PHRASES, len(self._listed))},
+                **({"ON_LINE": self._label[ON_LINE]} if self.guessing else {}),
                 "LABELS": len(self.labels),
             },
             "The words; whether a long one's line is its last; the one for all unknown codes.": {
@@ -241,6 +250,7 @@ class Live:
             "NEWLINE": book.classes["newline"],
             "PAIRED": book.brackets.sure_closers,
             "COUNTED": {token for token in self._tokens if words[token].seen.counted},
+            **(self.guessing.flags if self.guessing else {}),
         }
         rows = []
         for token in self._tokens:

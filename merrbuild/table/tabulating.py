@@ -37,7 +37,7 @@ from merrbuild.table.model import Entry, Table
 _UNMET = "the example does not meet"
 
 
-_NEED_A_RUN = ("new-line", "misspelt", "overdue", "multiline", "trailing", "non-ascii")
+_NEED_A_RUN = ("new-line", "misspelt", "overdue", "multiline", "trailing", "non-ascii", "guess")
 
 
 class Strictness(NamedTuple):

@@ -250,7 +250,7 @@ def test_codes_tell_entries_apart_and_name_shipped_rules(plain):
 def test_every_shipped_rule_has_a_code_that_the_manual_lists():
     rules = read_spec(CHECKOUT / "merrbuild/messages/automatic.err").examples
     manual = (CHECKOUT / "docs/errors-as-data.md").read_text()
-    assert [rule.message for rule in rules if not rule.code] == ["${auto}; ${fix}?"]
+    assert [r.message for r in rules if not (r.code or r.message.startswith("${auto}; "))] == []
     assert [rule.code for rule in rules if rule.code and f"`{rule.code}`" not in manual] == []
 
 

@@ -1,0 +1,54 @@
+"""The data with which a parser guesses at the mistake."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from merrbuild.automaton.model import StateId
+from merrbuild.messages.guesses import ON_LINE
+from merrbuild.messages.phrasebook import Phrasebook
+from merrbuild.messages.usage import usage_of
+from merrbuild.system.templates import c_string
+from merrbuild.table.layout import Row
+
+
+class Guessing:
+    def __init__(self, book: Phrasebook, labels: Sequence[str]) -> None:
+        """`more_labels` must come right after `labels`."""
+        self._usage = usage = usage_of(book)
+        self._states = [*map(StateId, range(book.automaton.state_count))]
+        self._word = {token: number for number, token in enumerate(book.automaton.input_tokens)}
+        needed = [each.label for each in usage.borrowings]
+        needed += [each.shown for each in usage.borrowings if each.typed[1:]]
+        self.more_labels = [*sorted({ON_LINE, *needed}.difference(labels))]
+        self._label = {label: n for n, label in enumerate([*labels, *self.more_labels])}
+        self.flags = {"PARTING": usage.partings, "LOOSE": usage.loose}
+
+    @property
+    def borrowings(self) -> list[Row]:
+        rows = []
+        for each in self._usage.borrowings:
+            typed = ", ".join([*map(c_string, each.typed), "MERR_NULL"][:2])
+            meant = ", ".join([*(str(self._word[token]) for token in each.meant), "-1"][:2])
+            shown = self._label[each.shown] if each.typed[1:] else 0
+            code = f"{{{{{typed}}}, {{{meant}}}, {shown}, {self._label[each.label]}}}"
+            rows.append(Row(code, each.label))
+        return [*rows, Row("{{MERR_NULL, MERR_NULL}, {0, 0}, 0, 0}", "the end")]
+
+    @property
+    def passings(self) -> list[Row]:
+        rows = [
+            Row(f"{{{state}, {self._word[token]}}}", token)
+            for state in self._states
+            for token in sorted(self._usage.passed_in(state))
+        ]
+        return [*rows, Row("{0, -1}", "the end")]
+
+    @property
+    def leadings(self) -> list[Row]:
+        word = self._word
+        rows = [
+            Row(f"{{{word[token]}, {{{word[leaders[0]]}, {word[leaders[-1]]}}}}}", token)
+            for token, leaders in self._usage.leaders.items()
+        ]
+        return [*rows, Row("{-1, {0, 0}}", "the end")]
