@@ -17,6 +17,8 @@ _NOUN = r"(?:(?:the|an?) (?:stray |reserved )?(?:character|operator|word|keyword
 _LINE = r"(?: on line (\d+))?"
 _LEADS = r"expected|unexpected|unmatched|found|before|after|but|at the end of line"
 _OPENS = re.compile(rf"(?:expected|unexpected|unmatched|found|the input ends|the operator {_Q})")
+_ASIDE = re.compile(r" \(([^()]*\0[^()]*)\)")
+"""A further clause, as it is put where yyerror adds "near X"."""
 _NOT_ASCII = re.compile(
     r"(?:an?|the) (?:stray )?"
     r"(?:(?:character|byte) that is not ASCII|no-break space|curly quote|byte-order mark)"
@@ -97,6 +99,7 @@ class _Reader:
         self._quotes = [*_QUOTE.finditer(message)]
         numbers = iter(range(len(self._quotes)))
         masked = _QUOTE.sub(lambda _: f"\0{next(numbers)}\0", message)
+        masked = _ASIDE.sub(r"; \1", masked)
         for clause in re.split(r"[;:.] |\n", masked.removesuffix(".")):
             self._read_earlier(clause)
             clause = re.sub(rf"^{_Q} needs (.*) next, ", r"expected \2, ", clause)
@@ -109,6 +112,9 @@ class _Reader:
             rf"^is .* for the {_Q}{_LINE}(?= missing[?,])",
             rf"^did you mean .* for {_Q}{_LINE}(?=\?)",
             rf"^{_Q}{_LINE}(?= needs .* next, found )",
+            rf"^{_Q}{_LINE}(?= was read as| belongs right after| is a reserved word$)",
+            rf"^is the {_Q}{_LINE}(?= extra\?)",
+            rf"^(?:does|is) .* (?:belong|missing) before {_Q}{_LINE}(?=\?)",
             rf"^is {_Q}{_LINE}(?= a reserved word| misspelt)",
             rf"(?<!after )\bthe {_Q} on line (\d+)(?! of )",
         )

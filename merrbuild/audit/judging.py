@@ -57,12 +57,14 @@ def false_claims(site: Site, claims: Claims) -> Iterator[Flaw]:
             yield Flaw(Test.OFFER, thing.words, problem, thing.words)
 
 
-def vagueness(site: Site, claims: Claims) -> Flaw | None:
-    """For a message with no false claim."""
+def vagueness(site: Site, claims: Claims, tail: bytes) -> Flaw | None:
+    """For a message with no false claim. `tail` is what yyerror adds, such as "near X"."""
     found, key = site.found, site.key_of(site.found)
     if not all(_gets_further(site, thing) for thing in claims.offers):
         problem = "what it offers cannot be typed there, since a string or the like is left open"
         return Flaw(Test.VAGUE, "left open", problem)
+    if (typed := site.typed(found).strip()) and typed in re.split(rb"[\s'`\"]+", tail):
+        return None
     for mention in claims.found:
         definite = [thing for thing in mention.things if thing.sort not in _KINDS]
         if definite and not any(_is_there(site, thing, found) for thing in definite):

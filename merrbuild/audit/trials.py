@@ -73,6 +73,8 @@ class Speech(NamedTuple):
     """None if the parser keeps its own text."""
     printed: bool
     fix: Fix | None = None
+    tail: bytes = b""
+    """What the program prints after it on the same line."""
 
 
 class _Unknown(Exception):
@@ -139,5 +141,6 @@ class Trials:
             return Speech(None, False)
         said = said.replace(b"%%", b"%") if self._doubles else said
         start = said.split(b"\n")[0][:_RECOGNISED_BYTES]
-        printed = start in to_bytes(ran.ended.output) + ran.logged
-        return Speech(to_text(said), printed, _fix_in(rest))
+        output = to_bytes(ran.ended.output) + ran.logged
+        tail = output.partition(said)[2].partition(b"\n")[0] if said else b""
+        return Speech(to_text(said), start in output, _fix_in(rest), tail)

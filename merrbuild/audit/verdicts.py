@@ -54,7 +54,7 @@ class Judge:
     def _judged(self, site: Site) -> Verdict:
         if not site.reading.failed or not site.reading.tokens:
             return Verdict(site, Outcome.NO_ERROR)
-        message, printed, fix = self.trials.hear(site.text)
+        message, printed, fix, tail = self.trials.hear(site.text)
         if message is None or not printed:
             return Verdict(site, Outcome.OWN_TEXT if message is None else Outcome.NOT_PRINTED)
         wrapped = self._wrapping.fullmatch(message)
@@ -70,7 +70,7 @@ class Judge:
         if flaws := tuple(false_claims(site, claims)):
             return Verdict(site, Outcome.FALSE, message, flaws, entry)
         # A person's own words may show the mend in ways that cannot be read here.
-        if (not entry or entry.draft) and not fix and (flaw := vagueness(site, claims)):
+        if (not entry or entry.draft) and not fix and (flaw := vagueness(site, claims, tail)):
             return Verdict(site, Outcome.VAGUE, message, (flaw,), entry)
         return Verdict(site, Outcome.SOUND, message, entry=entry)
 

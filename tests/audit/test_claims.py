@@ -56,6 +56,17 @@ def read(message):
             "expected a name after '.', but 'if' is a reserved word",
             {"previous": [(".", None)], "found": [("if", None)]},
         ),
+        (
+            "'do' on line 1 was read as a plain word: is ';' missing before it?",
+            {"earlier": [("do", 1)]},
+        ),
+        ("is the ',' on line 3 extra?", {"earlier": [(",", 3)]}),
+        ("does 'var' belong before 'b' on line 2?", {"earlier": [("b", 2)]}),
+        ("'length' is a reserved word: was it meant as a name?", {"earlier": [("length", None)]}),
+        (
+            "expected ')' or 'in' (the '(' on line 1 is still open)",
+            {"offers": [")", "in"], "earlier": [("(", 1)]},
+        ),
         ("is the ')' for the '(' on line 2 missing?", {"earlier": [("(", 2)]}),
         (
             "the input ends; is the ')' for the '(' on line 2 missing, "
