@@ -58,7 +58,9 @@ def _among(stored: Reading | None, offered: list[Reading]) -> Reading | None:
     if not stored or stored in offered:
         return stored
     getter = stored.code.replace("text", "get_text").replace("lineno", "get_lineno")
-    return next((each for each in offered if each.code in (stored.code, getter)), None)
+    # Only the handle that was tried is known to be flex's: any other pointer would compile too.
+    alike = (each for each in offered if each.kind != FLEX or each.argument == stored.argument)
+    return next((each for each in alike if each.code in (stored.code, getter)), None)
 
 
 def _lexers_near(grammar: Grammar, spec: Spec) -> Lexers:
@@ -79,4 +81,6 @@ def _trusting(near: Lexers, first: Reading | None, line: Reading | None, parser:
     handle = arguments.index(first.argument) if first.argument in arguments else -1
     prefix, function = first.code.rpartition("get_")[0], f"{parser.skeleton.prefix}lex"
     seen = Scanner(prefix, function, handle if first.argument else None, ("text", "lineno"))
-    return near._replace(scanners=near.scanners or [seen, seen._replace(function="")], written=[])
+    # The YY_DECL that orders a reentrant lexer's parameters may be in a header far away.
+    scanners = [s if s.handle is None else s._replace(handle=handle) for s in near.scanners]
+    return near._replace(scanners=scanners or [seen, seen._replace(function="")], written=[])

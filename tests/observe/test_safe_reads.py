@@ -189,6 +189,26 @@ def test_a_header_that_is_older_than_a_reentrant_lexer_reads_nothing(project):
     assert_runs_clean(project)
 
 
+def test_a_stand_in_hands_flex_the_argument_that_was_tried(project):
+    parser = REENTRANT.replace("{void *scanner}", "{void *scanner} {void *other}")
+    parser = parser.replace("*, void *)", "*, void *, void *)").replace(
+        "r, const", "r, void *other, const"
+    )
+    main = "int main(void) { void *s; yylex_init(&s); return yyparse(s, &s); }\n"
+    declaration = "#define YY_DECL int yylex(YYSTYPE *yylval_param, void *yyscanner, void *other)\n"
+    scanner = lexer("reentrant bison-bridge", '#include "include/far.h"')
+    project.write({"parse.y": parser + RULES + main, "scan.l": scanner, "spec.err": AUTO})
+    project.write({"include/far.h": declaration})
+    steps = "-d -o parse.tab.c parse.y && flex scan.l && gcc -o program parse.tab.c lex.yy.c"
+    job = ["parse.y", "spec.err", "--build", f"bison {steps}", "--run", "./program"]
+    project.merrbuild(*job)
+    project.sh(f"merrbuild-bison {steps}")
+    assert project.says("let a\nb") == "expected '=' after 'a' on line 1, found 'b'"
+    project.write({"parse.y": project.read("parse.y").replace("scanner", "renamed")})
+    assert "may be unsafe" in project.sh(f"merrbuild-bison {steps}").stderr
+    assert project.says("let a\nb") == "'let' needs '=' next, found a name"
+
+
 @pytest.mark.parametrize("shape", ["pointer", "filtered", "filtered elsewhere", "push"])
 def test_a_lock_that_names_an_unsafe_read_gives_a_safe_parser(project, shape):
     prepared(project, shape)
