@@ -35,7 +35,8 @@ def noted(words: Vocabulary, seen: Seen) -> Seen:
         data = b""
     if words[token].seen.stray:
         code = character_code(seen.token)
-        data = bytes([code]) if code and data[:1] != bytes([code]) else data
+        blanked = data and code == ord(" ")
+        data = bytes([code]) if code and data[:1] != bytes([code]) and not blanked else data
         data = re.match(rb"[\x80-\xff][\x80-\xbf]{0,3}|.?", data, re.DOTALL)[0]  # type: ignore[index]
     counted = words[token].seen.counted
     above = counted + span * words.line_is_last

@@ -15,7 +15,7 @@ from merrbuild.observe.record import Record
 from merrbuild.spelling.contexts import Placer
 from merrbuild.spelling.sifting import Sifter
 from merrbuild.spelling.words import COMMON, ODD_WORDS, UNFINISHED, Lexicon
-from merrbuild.tokens.english import sign_named
+from merrbuild.tokens.english import bare_name, sign_named
 from merrbuild.tokens.sightings import AT_THE_END, text_to_type
 
 _GUESSES_PER_TOKEN, _MOST_LOOSE_WORDS = 6, 300
@@ -136,5 +136,5 @@ def _from_alias(automaton: Automaton, token: str) -> str | None:
 
 
 def _from_name(token: str) -> Iterator[str]:
-    bare = re.sub(r"(?i)^(t|k|tk|tok|token|kw|key|lex)_|_(p|t|kw|sym|token)$", "", token)
-    yield from dict.fromkeys([bare.lower(), token.lower(), sign_named(token) or bare.lower()])
+    bare = bare_name(token)
+    yield from dict.fromkeys([bare, token.lower(), sign_named(token) or bare])

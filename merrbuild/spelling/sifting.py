@@ -12,6 +12,7 @@ from merrbuild.spelling.words import BARE, ODD_WORDS, PHRASES, UNFINISHED, Lexic
 from merrbuild.tokens.sightings import AT_THE_END
 
 _ROUNDS, _MOST_TRIALS, _MANY_SIGNS = 3, 600, 12
+_MARKERS = 2
 _LETTERS = (BARE, "Zq")
 """Some lexers read each letter as a token."""
 _GLUED = ("(", "[", ".")
@@ -111,6 +112,7 @@ class Sifter:
         texts = self._texts(doubted)
         contexts = self._placer.contexts([token for token in doubted if doubted[token]], texts)
         plain = sorted(texts.keys() - idle, key=lambda t: (texts[t] != "1", texts[t] != "x", t))
+        plain = self._steady_first(plain, texts)
         markers = {token: next((t for t in plain if t != token), "") for token in doubted}
         pairs = [(t, word, contexts.get(t, Context())) for t in doubted for word in doubted[t]]
         trials = [(place, f"{word} {texts.get(markers[t], '')}\n") for t, word, place in pairs]
@@ -120,6 +122,14 @@ class Sifter:
         alone = dict(zip(again, read_alone, strict=True))
         for (token, word, place), read in zip(pairs, marked, strict=True):
             yield _Retrial(token, word, markers[token], read, alone.get((token, word, place), ()))
+
+    def _steady_first(self, tokens: list[str], texts: Mapping[str, str]) -> list[str]:
+        """A word that is another token at the start of a line, as in BASIC, makes a bad marker."""
+        contexts = self._placer.contexts(tokens[:_MARKERS], texts)
+        trials = [(context, f"{texts[t]} {texts[t]}\n") for t, context in contexts.items()]
+        reads = zip(contexts, self._placer.read("markers", trials), strict=True)
+        twice = {token for token, read in reads if read[:2] == (token, token)}
+        return sorted(tokens, key=lambda token: token not in twice)
 
     def _after_words(self, title: str, pattern: str) -> list[str]:
         """The token that follows each of a few short words, when that is typed in the pattern."""

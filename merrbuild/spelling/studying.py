@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from merrbuild.automaton.model import END, UNDEFINED, character_code
 from merrbuild.spelling.lexicon import Lexer
 from merrbuild.spelling.words import BARE, ODD_WORDS, PHRASES, Lexicon
-from merrbuild.tokens.english import sign_named
+from merrbuild.tokens.english import bare_name, sign_named
 from merrbuild.tokens.sightings import NUMBER, QUOTED, SIGN, WORD, Lexing
 
 _MOST_VARIANTS = 4
@@ -31,13 +31,17 @@ def study(lexer: Lexer, lexicon: Lexicon, prefix: str) -> tuple[dict[str, str], 
         if token in (END, UNDEFINED) or not matches:
             continue
         texts = _distinct(matches)
+        if "\n" in texts:  # A blank line is no other spelling of it.
+            texts = sorted(
+                (t for t in texts if t.strip() or t == "\n"), key=lambda t: t not in ";\n"
+            )
         proposed = [chr(code)] if code else [t for t in texts if _is_proposed(token, alias, t)]
         odd = [word for word in matches if word in (*ODD_WORDS, "z", "Z") and word != "\x01"]
         if token not in used and "\x01" in matches:
             strays.append(token)
         elif odd and not (proposed and "\x01" in matches and BARE not in odd) and not code:
             samples[token], shapes[token] = lexicon.texts[token][0], _shapes(matches)
-        elif proposed or {*texts} <= {";", "\n"}:
+        elif proposed or texts[0] == "\n" or {*texts} <= {";", "\n"}:
             usual = (proposed or texts)[0]
             fixed |= {} if code else {token: usual}
             if others := [text for text in texts if text.lower() != usual.lower()]:
@@ -87,6 +91,7 @@ def _is_proposed(token: str, alias: str | None, text: str) -> bool:
     named = len(letters) > 1 and letters in (
         token.replace("_", "").lower(),
         *token.lower().split("_"),
+        bare_name(token),
     )
     return named or text in (sign_named(token), alias, alias and alias[1:-1] * (alias[0] == "'"))
 

@@ -57,6 +57,12 @@ _SIGN_NAMES = {
 _SIGNS = {name: sign for sign, names in _SIGN_NAMES.items() for name in names.split()}
 
 
+def bare_name(token: str) -> str:
+    """`T_WHILE` and `tWHILE` give while."""
+    marks = r"^[a-z](?=[A-Z]{2})|(?i:^(t|k|tk|tok|token|kw|key|lex)_|_(p|t|kw|sym|token)$)"
+    return re.sub(marks, "", token).lower()
+
+
 def sign_named(token: str) -> str | None:
     """The character for which a token is named beyond doubt, as SEMICOLON is."""
     return _SIGNS.get(re.sub(r"^(t|tk|tok|token)_|_", "", token.lower()))
