@@ -147,9 +147,12 @@ class Prover:
         return lexing._replace(spanning=spanning, line_is_last=last)
 
     def _ends_early(self) -> bool:
-        start = self._typed(self._path(None)[:1], "")
-        (pairs,) = self._watch([Trial(f"{start.text[:-1]} é x\n", [*start.seen, Seen(END)])])
-        return any(to_bytes(got.text) == "é".encode()[:1] for due, got in pairs if due.token == END)
+        """A sign may put the lexer in a mode in which it does so, as a shell's `$` does."""
+        signs = [[t] for t in self._usable() if not self.texts[t][-1].isalnum()]
+        starts = [self._typed(tokens, "") for tokens in (self._path(None)[:1], *signs)]
+        trials = [Trial(f"{start.text[:-1]} é x\n", [*start.seen, Seen(END)]) for start in starts]
+        ends = (got for pairs in self._watch(trials) for due, got in pairs if due.token == END)
+        return any(to_bytes(got.text) == "é".encode()[:1] for got in ends)
 
     def _with_line(self, lexing: Lexing) -> Lexing:
         trials = self._line_trials()
