@@ -45,7 +45,8 @@ class Nouns:
         # ColId is as much a table's name as a column's.
         if self.is_any_name(nonterminal) and (not plain or plain.endswith("identifier")):
             return NAME
-        if plain in (NAME, "identifier", "number", "string") and self._is_mixed(nonterminal):
+        kind = plain in (NAME, "identifier", "number") or (plain or "").endswith("string")
+        if kind and self._is_mixed(nonterminal):
             return None
         return plain
 

@@ -43,7 +43,11 @@ class Labeller:
         if word.literal is not None:
             return _typed(word.literal)
         proposed = filter(None, (self._from_alias(), self._from_name()))
-        return next(filter(self._fits, proposed), None) or self._from_sample()
+        label = next(filter(self._fits, proposed), None)
+        # No noun tells the reader of a sigil.
+        if label and word.seen.shapes and re.fullmatch(r"[$@#%&]x", word.sample):
+            return f"{label}{_SUCH_AS}{quoted(word.sample)}"
+        return label or self._from_sample()
 
     def as_found(self, called: str) -> str:
         """It quotes no one text where another may have been typed."""
@@ -55,6 +59,9 @@ class Labeller:
         own = [*word.seen.variants] if word.literal is not None else []
         if len(own) > _FEW_VARIANTS:
             return f"{called} or the like"
+        signs = word.seen.variants
+        if not own and 1 < len(signs) <= _FEW_VARIANTS and called.startswith("an operator"):
+            return either([*map(_typed, signs), "the like"])
         phrases = [*map(_typed, own)] or [called.partition(_SUCH_AS)[0]]
         if made_up_at and not (word.sample or word.literal):
             phrases = []
