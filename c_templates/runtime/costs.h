@@ -24,6 +24,7 @@ enum {
   TO_RESPELL = 200,  /* A name that is one slip from a keyword.  */
   TO_LENGTHEN = 250, /* "=" to "==".  */
   TO_JOIN = 150,     /* "= <" to "<=".  */
+  TO_SUPPLY = 300,   /* An operator or a keyword, where nothing else could come.  */
   TO_SWAP = 550,
   TO_REPLACE = 750, /* With a token of another role.  */
   IF_TWICE = -100,  /* The token that is taken out stands next to its like.  */

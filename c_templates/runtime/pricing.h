@@ -71,6 +71,9 @@ static int tariff_of(const struct window *view, const struct edit *change) {
   int cost = far < MOST_FOR_DISTANCE ? MERR_CAST(int, far) : MERR_CAST(int, MOST_FOR_DISTANCE);
   if (change->removed == 2)
     return cost + (change->added == 2 ? TO_SWAP : TO_JOIN);
+  if (!change->removed && at == view->offending && change->put_in[0] == view->sole
+      && roles[view->sole].plays >= AN_OPERATOR)
+    return TO_SUPPLY;
   if (!change->removed)
     return cost + tariffs[roles[change->put_in[0]].plays].to_insert;
   if (change->added)

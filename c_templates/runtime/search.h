@@ -103,10 +103,28 @@ static int is_in_this_file(const struct window *view, long at) {
   return !line_at(view, view->offending) || line_at(view, at) <= line_at(view, view->offending);
 }
 
+static int find_sole_word(struct window *view) {
+  struct trial before, stack;
+  int i, sole = -1;
+  rewind_trial(view, &before);
+  if (!takes_all(view, &before, view->first, view->offending))
+    return -1;
+  for (i = 0; i < WORDS; i++) {
+    branch(&stack, &before);
+    if (!takes(view, &stack, i))
+      continue;
+    if (sole >= 0)
+      return -1;
+    sole = i;
+  }
+  return sole;
+}
+
 /* Most fixes are cheap, so the cheap edits have a round to themselves.  */
 static int find_edit(struct window *view, struct contest *found) {
   int round;
   learn_habits(view, &found->usual);
+  view->sole = find_sole_word(view);
   found->best.cost = found->rival = PROHIBITIVE;
   for (round = 0; round < 2 && found->best.cost == PROHIBITIVE; round++) {
     struct trial before;

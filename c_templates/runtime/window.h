@@ -23,6 +23,7 @@ struct window {
   long first, end; /* Tokens are numbered on from the first that was recalled.  */
   long fence;      /* No edit comes before this one...  */
   long offending;  /* ...or after this.  */
+  int sole;        /* The only word that could have come in that one's place, or -1.  */
   struct lexeme ring[WINDOW];
 };
 

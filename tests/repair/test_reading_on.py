@@ -333,3 +333,9 @@ def test_the_caller_of_the_parser_finds_the_line_of_the_last_report(project):
     assert "warning" not in project.build().stderr
     done = project.run("./program", input=THREE + "\nshow 3;\n" * 3, status=1)
     assert (done.stderr.splitlines(), done.stdout) == (SAID, "stopped at 5\n")
+
+
+def test_the_only_token_that_could_come_is_the_fix_and_no_operand_is_asked_about(project):
+    language(project).build()
+    assert project.says("let a 1;") == "1: missing '=' before '1'"
+    assert project.says("show;") == "1: expected an expression after 'show', found ';'"
