@@ -34,25 +34,44 @@ static void rank_label(struct facts *error, int which, const struct group *row,
     rank = MENDING_END;
   if (!error->standing[label] || rank < error->standing[label])
     error->standing[label] = MERR_CAST(unsigned char, rank);
+  if (in_set(last->label, which) && label < error->onward)
+    error->onward = label;
   if (!grouped || row->plain)
     error->fits[which] |= WANTED;
+}
+
+/* What is typed in the offending token's stead would come without the separator that the lexer has
+   made up for that token.  */
+static int needs_the_herald(struct facts *error, int which) {
+  struct trial stack;
+  struct seen token;
+  int previous = look_back(error, 1, &token);
+  return previous >= 0 && words[error->found].flags & IS_HERALDED
+         && words[previous].flags & IS_VARIED && words[previous].flags & IS_ENDING
+         && go_back(error, &stack, 1) && !feed(error, &stack, words[which].key);
 }
 
 static void find_expected(struct facts *error) {
   struct trial stack;
   int shifters[WORDS], members[LABELS], i;
   error->fitting = 0;
+  error->onward = LABELS;
   for (i = 0; i < LABELS; i++)
     members[i] = error->standing[i] = 0;
   for (i = 0; i < WORDS; i++) {
     const struct group *row;
     branch(&stack, &error->before);
-    shifters[i] = error->fits[i] = 0;
+    shifters[i] = -1;
+    error->fits[i] = 0;
     if (!feed(error, &stack, words[i].key))
       continue;
     error->fits[i] = EXPECTED;
     if (words[i].flags & IS_HIDDEN)
       continue;
+    if (needs_the_herald(error, i)) {
+      error->standing[SOMETHING_ELSE] = POSSIBLE;
+      continue;
+    }
     error->fitting++;
     shifters[i] = state_at(error, &stack, stack.height - 1);
     row = group_for(shifters[i], i);
@@ -63,7 +82,7 @@ static void find_expected(struct facts *error) {
       error->fits[i] |= MENDS;
   }
   for (i = 0; i < WORDS; i++)
-    if (error->fits[i] && !(words[i].flags & IS_HIDDEN))
+    if (shifters[i] >= 0)
       rank_label(error, i, group_for(shifters[i], i), members);
 }
 

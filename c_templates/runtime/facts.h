@@ -33,6 +33,7 @@ struct facts {
   unsigned char fits[WORDS];
   unsigned char standing[LABELS];
   int fitting;
+  int onward; /* The first label that moves the open construct on, or LABELS.  */
 #endif
 #if HAS_BRACKETS
   const struct effect *opener;

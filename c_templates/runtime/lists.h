@@ -53,6 +53,15 @@ static int are_keywords(const int *listed, int first, int end) {
   return first >= end;
 }
 
+/* Several that mend must not crowd out the first that moves the construct on.  */
+static void keep_the_needed(const struct facts *error, int *listed, int count, int last) {
+  int at = 0, ousted = listed[last];
+  while (at < count && listed[at] != error->onward)
+    at++;
+  if (at > last && at < count)
+    listed[last] = listed[at], listed[at] = ousted;
+}
+
 static int put_either(struct facts *error, const int *listed, int count) {
   int i;
   for (i = 0; i < count; i++)
@@ -64,8 +73,10 @@ static int put_either(struct facts *error, const int *listed, int count) {
 static int put_list(struct facts *error, int list) {
   int listed[LABELS], count = choose(error, list, 0, listed), named = 0, i;
   int most = list == ALL_EXPECTED ? MOST_EXPECTED : MOST_LIKELY;
-  if (list == THE_LIKELY && count <= MOST_KEYWORDS && are_keywords(listed, 0, count))
+  if (list == THE_LIKELY && count <= MOST_KEYWORDS && are_keywords(listed, 0, count)) {
     most = MOST_KEYWORDS;
+    count = choose(error, list, 1, listed);
+  }
   if (count > most && list == THE_MENDING) {
     while (count && error->standing[listed[count - 1]] > MENDING)
       count--;
@@ -74,6 +85,7 @@ static int put_list(struct facts *error, int list) {
   }
   if (count > most) {
     count = choose(error, list, 1, listed);
+    keep_the_needed(error, listed, count, most - 2);
     listed[most - 1] = are_keywords(listed, most - 2, count) ? ANOTHER_KEYWORD : SOMETHING_ELSE;
     count = most;
   }

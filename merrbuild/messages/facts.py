@@ -134,6 +134,7 @@ class Facts:
             token
             for token, (node, _) in self.expected.items()
             if self.found
+            and token not in self._unreachable
             and not words[token].is_end
             and not words[token].is_hidden
             and feed(self.book, node, self.found.token)
@@ -141,8 +142,20 @@ class Facts:
 
     @cached_property
     def choices(self) -> Choices:
-        shifters = {token: state for token, (_, state) in self.expected.items()}
-        return Choices(self.book, shifters, self.mending)
+        shifters = {t: at for t, (_, at) in self.expected.items() if t not in self._unreachable}
+        return Choices(self.book, shifters, self.mending, and_more=bool(self._unreachable))
+
+    @cached_property
+    def _unreachable(self) -> set[str]:
+        """Those that fit only after a separator which the lexer made up for the offending token."""
+        book, previous = self.book, self.back(1)
+        if not (self.found and previous and self.found.token in book.heralded):
+            return set()
+        seen = book.words[previous.token].seen
+        if previous.token not in book.endings or not (seen.varied or seen.made_up_at):
+            return set()
+        offered = (token for token in self.expected if not book.words[token].is_hidden)
+        return {token for token in offered if not feed(book, self._nodes[-2], token)}
 
     @cached_property
     def _open_brackets(self) -> tuple[list[Open], bool]:

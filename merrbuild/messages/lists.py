@@ -24,15 +24,24 @@ MENDING_END, MENDING, NEEDED, POSSIBLE, MINOR = range(5)
 
 class Choices:
     def __init__(
-        self, book: Phrasebook, shifters: Mapping[str, StateId], mending: Collection[str] = ()
+        self,
+        book: Phrasebook,
+        shifters: Mapping[str, StateId],
+        mending: Collection[str] = (),
+        *,
+        and_more: bool = False,
     ) -> None:
-        """`shifters` has each token that could come, with the state that would shift it."""
+        """`shifters` has each token that could come, with the state that would shift it.
+
+        `and_more` says that there are others, which cannot be offered.
+        """
         shifters = {t: state for t, state in shifters.items() if not book.words[t].is_hidden}
         self._book, self._count = book, len(shifters)
-        self.ranks: dict[str, int] = {}
+        self.ranks: dict[str, int] = {SOMETHING_ELSE: POSSIBLE} if and_more else {}
         """By label."""
         self.wanted: set[str] = set()
         """The tokens that could come for their own sake, not as the start of a named construct."""
+        self._onward: set[str] = set()
         groups = {
             token: next((group for group in book.offers(state) if token in group.tokens), None)
             for token, state in shifters.items()
@@ -49,6 +58,8 @@ class Choices:
                 rank = MENDING_END
             label = group.label if group else book.words[token].called
             self.ranks[label] = min(rank, self.ranks.get(label, rank))
+            if token in book.needed_in(shifters[token]):
+                self._onward.add(label)
             if not group or group.plain:
                 self.wanted.add(token)
 
@@ -59,12 +70,18 @@ class Choices:
         most = MOST_EXPECTED if field == "expected" else MOST_LIKELY
         if field == "likely" and all(order(label)[0] == KEYWORDS for label in labels):
             most = MOST_KEYWORDS if len(labels) <= MOST_KEYWORDS else most
+            labels = self._chosen(field, by_need=True)
         if len(labels) > most and field == "mending":
             labels = [label for label in labels if self.ranks[label] <= MENDING]
             if len(labels) > most:
                 return None  # So many would fit that none is likely the one.
         if len(labels) > most:
             labels = self._chosen(field, by_need=True)
+            # Several that mend must not crowd out the first that moves the construct on.
+            onward = min(self._onward, key=order, default="")
+            needed = labels.index(onward) if onward in labels else 0
+            if needed > most - 2:
+                labels[most - 2], labels[needed] = labels[needed], labels[most - 2]
             keywords = all(order(label)[0] == KEYWORDS for label in labels[most - 2 :])
             labels[most - 1 :] = [ANOTHER_KEYWORD if keywords else SOMETHING_ELSE]
         if SOMETHING_ELSE in labels:

@@ -101,6 +101,12 @@ class Phrasebook:
         """What people leave out at the end of something."""
         return self.classes["separator"] | self.classes["closer"]
 
+    @cached_property
+    def heralded(self) -> frozenset[str]:
+        """Tokens before which the lexer makes up a separator, as some do before `}`."""
+        signs = {sign for token in self.endings for sign in self.words[token].seen.made_up_at}
+        return frozenset(t for t in self.automaton.input_tokens if self.words[t].literal in signs)
+
     def _minor_in(self, state: StateId) -> frozenset[str]:
         """What would only carry on a finished operand, as a call's bracket or a field does.
 

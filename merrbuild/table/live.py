@@ -248,6 +248,7 @@ class Live:
             "SPANNING": {token for token in self._tokens if words[token].seen.spans is False},
             "VALUE": {token for token in self._tokens if words[token].is_open_class},
             "NEWLINE": book.classes["newline"],
+            "HERALDED": book.heralded,
             "PAIRED": book.brackets.sure_closers,
             "COUNTED": {token for token in self._tokens if words[token].seen.counted},
             **(self.guessing.flags if self.guessing else {}),
