@@ -54,6 +54,12 @@ static void find_brackets(struct facts *error) {
   error->all_brackets = !slot;
 }
 
+/* Recovery from an earlier error may have thrown its closer away.  */
+static int may_be_closed(const struct facts *error) {
+  long line = error->log->error_line;
+  return line < 0 || (line && error->opener_line <= line);
+}
+
 /* Would the closer, at the start of a recent line, get the parser past the error?  */
 static int is_overdue(struct facts *error) {
   struct seen token, earlier;

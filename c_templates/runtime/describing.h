@@ -165,7 +165,7 @@ static void describe_remedy(struct facts *error, int is_searched) {
 #endif
   if (!is_searched)
     suggest_fix(error);
-  if (!latest.data.fix_ && !error->points_back && breaks_off(error))
+  if (!latest.data.fix_ && !error->points_back && breaks_off(error) && !may_be_closed(error))
     error->named |= NAMES_OPENER;
   if (error->named & NAMES_OPENER && error->opener_line)
     relate_opener(error);

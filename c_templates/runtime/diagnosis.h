@@ -165,6 +165,7 @@ MERR_UNUSED static const char *diagnose(struct notes *log, void *parse, long hei
 #if HAS_DATA
   hand_over(&error);
 #endif
+  log->error_line = error.token.line > 0 ? error.token.line : -1;
   return outcome.said;
 }
 

@@ -89,6 +89,7 @@ struct notes {
   unsigned long due;         /* The count at which the next snapshot is taken.  */
   unsigned long first_error; /* The count then; 0 before any, and all ones after a recovery.  */
   unsigned long spent;       /* Moves, on all of its errors.  */
+  long error_line;           /* Of the last error; 0 before any, and -1 if that is unknown.  */
   int whole;                 /* They begin with its first token.  */
   char last_byte[2];         /* What the lexer returned as a negative code.  */
   struct seen ring[RING];
@@ -114,6 +115,7 @@ MERR_UNUSED static void begin(struct notes *log, void *parse, int whole) {
   log->awaiting = MERR_NULL;
   log->whole = whole;
   log->count = log->due = log->first_error = log->spent = 0;
+  log->error_line = 0;
   log->last_byte[0] = log->last_byte[1] = 0;
   log->ring[RING - 1].key = 0;
 #if HAS_HISTORY

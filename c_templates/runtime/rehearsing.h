@@ -72,6 +72,7 @@ static const char *diagnose_again(struct window *view, const char *own_text, int
   rewind_trial(view, &run.stack);
   log->owner = view;
   log->whole = 0;
+  log->error_line = 0;
   log->count = log->due = 0;
   log->first_error = brackets_hold ? 0 : ~0UL;
   log->snapshots[0].height = log->snapshots[1].height = -1;

@@ -109,6 +109,12 @@ static int put_diagnosis(struct facts *error, int nested) {
 #if HAS_DATA
   int spoken_of = error->named;
 #endif
+#if HAS_BRACKETS
+  /* All that is missing may be what a recovery has thrown away.  */
+  if (error->opener && may_be_closed(error) && error->found >= 0
+      && words[error->found].flags & IS_END)
+    return 0;
+#endif
   for (which = AUTOMATIC; which < RULES; which++) {
     if (!(nested && rules[which].builds_on_others) && apply(error, which)
         && error->length - start <= ROOM)
@@ -184,6 +190,10 @@ static int put_field(struct facts *error, const struct field *asked, int author)
   if (author == BY_MERRBUILD
       && (asked->subject == MEANT ? clears_spelling(error)
                                   : asked->subject == OPENER && clears_opener(error)))
+    return 0;
+#endif
+#if HAS_BRACKETS
+  if (author == BY_MERRBUILD && asked->subject == OPENER && may_be_closed(error))
     return 0;
 #endif
   switch (asked->subject) {

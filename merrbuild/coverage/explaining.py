@@ -169,15 +169,15 @@ def _trace(survey: Survey, record: Record) -> list[str]:
     actions, answerer = survey.analysis.parser.actions(), survey.answerer
     seen = recorded(record.tokens, *record.texts_and_lines())
 
-    reported: list[Failure] = []
+    error_lines = [0]
 
     def rules_calling(macro: str) -> set[RuleId]:
         return {rule for rule, code in actions.items() if macro in CSource(code, Path()).words}
 
     def message_for(failure: Failure, start: Stack, first: int, last: int) -> str:
         facts = answerer.facts(failure, seen[first : last + 1], start)
-        facts.recovered = bool(reported)
-        reported.append(failure)
+        facts.recovered, facts.error_line = bool(error_lines[1:]), error_lines[-1]
+        error_lines.append(facts.found and facts.found.line or -1)
         said = answerer.answer(facts)
         return re.sub(r"\s+", " ", survey.words_of(said, facts) if said.text else _OWN_TEXT)
 

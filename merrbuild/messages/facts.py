@@ -87,6 +87,8 @@ class Facts:
         self.found = scene.seen[-1] if scene.failure.token else None
         self.recovered = False
         """From an earlier error, which may have thrown an opener away."""
+        self.error_line = 0
+        """Of that error, or -1 if it is unknown."""
         self._slots = dict(scene.slots)
         self._nodes = self._replayed(scene)
         self.exact = bool(self._nodes)
@@ -181,6 +183,12 @@ class Facts:
     @property
     def opener(self) -> Open | None:
         return next(iter(self._open_brackets[0]), None)
+
+    @property
+    def may_be_closed(self) -> bool:
+        """Recovery from an earlier error may have thrown the opener's closer away."""
+        line = self.opener.line if self.opener else 0
+        return self.error_line < 0 or line <= self.error_line != 0
 
     def inside(self, tokens: frozenset[str]) -> bool | None:
         if self.opener:

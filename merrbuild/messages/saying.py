@@ -75,6 +75,15 @@ class Speaker:
         return "".join(pieces)
 
     def diagnosis(self, *, nested: bool = False) -> str | None:
+        facts = self.facts
+        # All that is missing may be what a recovery has thrown away.
+        if (
+            facts.may_be_closed
+            and facts.opener
+            and facts.found
+            and facts.found.token in facts.book.ends
+        ):
+            return None
         for rule in self.automatic:
             text = None if nested and AUTO in rule.message else self.apply(rule)
             if text and len(to_bytes(text)) + self.doubles * text.count("%") <= self.room:
@@ -95,7 +104,7 @@ class Speaker:
         if name == "keyword":
             return self._keyword()
         if subject in ("opener", "closer"):
-            if not facts.opener:
+            if not facts.opener or (own and subject == "opener" and facts.may_be_closed):
                 return None
             (opener, closer), line, _ = facts.opener
             return (
