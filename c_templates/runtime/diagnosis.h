@@ -26,7 +26,9 @@ static MERR_THREAD_LOCAL struct {
 static void cut_stray(struct facts *error, int code) {
   char *text = error->token.text;
   int length = 1;
-  if (error->found == UNKNOWN_WORD && code > 2 && code < 256 && (*text & 255) != code)
+  /* A lexer may give one code for all that it cannot print.  */
+  if (error->found == UNKNOWN_WORD && code > 2 && code < 256 && (*text & 255) != code
+      && !(*text && code == ' '))
     text[0] = MERR_CAST(char, code), text[1] = 0;
   while (*text & 0x80 && length < 4 && (text[length] & 0xc0) == 0x80)
     length++;

@@ -304,3 +304,91 @@ def test_a_line_of_another_file_is_not_named(project):
 def test_a_wrong_directive_is_named(project, line, status, cause):
     with_flex(project, "%%\ns : NAME NUM ;", USUAL, line + "\n")
     assert cause in project.build(status=status).stderr
+
+
+def test_a_cut_list_keeps_what_moves_the_construct_on(project):
+    rules = """%%\ntop : | top item ';' | top item ',' | top item ':' | top item '&' ;
+        item : '(' ')' | '!' NUM | '!' NUM '{' top '}' ;"""
+    with_flex(project, rules, USUAL)
+    assert_says(project, {"! 1 (": "expected ';', ',', '{' or something else after '1', found '('"})
+
+
+def test_nothing_is_offered_that_fits_only_after_a_made_up_token(project):
+    rules = "%%\ntop : | top '!' NUM ';' | top '{' top '}' | top ';' ;"
+    made_up = "\"}\" { static int held; if ((held = !held)) yyless(0); return held ? ';' : '}'; }\n"
+    with_flex(project, rules, made_up + USUAL)
+    assert_says(
+        project,
+        {
+            "! 1 }": "unmatched '}'; expected ';' or something else",
+            "! 1; }": "unmatched '}'; expected '{', ';', '!' or the end of the input",
+        },
+    )
+
+
+def test_a_token_of_a_few_signs_or_with_a_sigil(project):
+    rules = "%token REDIR VARIABLE\n%%\ntop : NAME REDIR VARIABLE ;"
+    lexer = r"""int yylex(void)
+{
+  int c;
+  while ((c = getchar()) == ' ' || c == '\n') continue;
+  if (c == '$' || isalpha(c)) {
+    int next, count = 0;
+    while (isalpha(next = getchar())) count++;
+    ungetc(next, stdin);
+    return c != '$' ? NAME : count ? VARIABLE : c;
+  }
+  return c == '<' || c == '>' ? REDIR : c < 0 ? 0 : c;
+}
+"""
+    by_hand(project, "%token NAME\n" + rules, lexer)
+    saying = "expected a variable such as '$x' after '<', '>' or the like, found a name"
+    assert_says(project, {"a > b": saying})
+
+
+def test_a_byte_that_ends_the_input_only_after_some_sign(project):
+    lexer = r"""int yylex(void)
+{
+  static int last;
+  int c;
+  while ((c = getchar()) == ' ' || c == '\n') continue;
+  return last = c < 0 ? 0 : last == '$' && c > 127 ? (signed char) c : c > 127 || isalpha(c) ? NAME : c;
+}
+"""
+    by_hand(project, "%token NAME\n%%\ntop : | top NAME | top '$' NAME ;", lexer)
+    assert_says(project, {"$ é": "expected a name after '$', found a character that is not ASCII"})
+
+
+def test_the_shapes_of_a_basic(project):
+    rules = """%token tPRINT tLABEL tSEP tSTRING
+%%
+top : | top tSEP | top tLABEL | top NAME '=' NUM tSEP | top tPRINT tSTRING tSEP ;"""
+    patterns = r"""^[0-9]+ return tLABEL;
+[0-9]+ return NUM;
+\n\n |
+\n |
+: return tSEP;
+\? |
+PRINT return tPRINT;
+[a-z]+ return NAME;
+\"[^"\n]*\"? return tSTRING;
+" " ;
+. return isprint(*yytext) ? *yytext : ' ';
+"""
+    with_flex(project, rules, patterns, options="caseless")
+    project.edit("scan.l", "%{", "%{\n#include <ctype.h>")
+    assert_says(
+        project,
+        {
+            'pritn "a"': "expected '=' after 'pritn', found a string; did you mean 'PRINT' for 'pritn'?",
+            "a = 1 2": "expected a newline after '1', found '2'",
+            "a = é": "expected a number after '=', found a character that is not ASCII",
+        },
+    )
+
+
+def test_a_bracket_from_before_a_recovery_is_not_blamed(project):
+    rules = "%%\ntop : | top item ;\nitem : NAME ';' | '{' top '}' | error ';' ;"
+    with_flex(project, rules, USUAL).build()
+    assert project.says("{ 1 }\na; b; c;").splitlines()[1:] == ["syntax error"]
+    assert project.says("1;\n{ a; b;").endswith("the '{' on line 2 has no '}'")
