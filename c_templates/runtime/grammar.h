@@ -38,7 +38,7 @@ extern const struct effect effects[];
 extern const unsigned char brackets[];
 #endif
 #if HAS_GUESSES
-enum { ON_LINE = 13 };
+enum { LOOSE_WORDS = 1, STRING_WORDS = 2, NUMBER_WORDS = 3, ON_LINE = 13 };
 extern const struct borrowing borrowings[];
 extern const struct passing passings[];
 extern const struct leading leadings[];

@@ -2,8 +2,7 @@
 #ifndef GUESSING_H
 #define GUESSING_H
 
-#include "misspelt.h"
-#include "supposing.h"
+#include "guessing_quotes.h"
 
 /* As the "do" in a shell's "for i in a b do".  */
 static int guess_plain_word(struct facts *error) {
@@ -36,8 +35,8 @@ static int guess_borrowed_word(struct facts *error) {
                   : flags_back(error, back) & IS_NAME)
           && gets_past(error, back, row->meant[0], row->meant[1], row->typed[1] ? 2 : 1)) {
         error->guess.cures[row->label] = 1;
-        error->guess.shown = row->typed[1] ? row->shown : -1;
-        return conclude(error, GUESS_OTHER_WORD, back);
+        error->guess.shown = row->shown;
+        return conclude(error, GUESS_OTHER_WORD, row->typed[1] && row->shown < 0 ? -1 : back);
       }
   return 0;
 }
@@ -54,6 +53,18 @@ static int guess_similar_keyword(struct facts *error) {
   return error->guess.has_cures && conclude(error, GUESS_OTHER_WORD, 0);
 }
 
+/* As "certificate" for "cert".  */
+static int guess_longer_keyword(struct facts *error) {
+  int i;
+  if (!is_at_an_unwanted_name(error) || error->meant >= 0)
+    return 0;
+  for (i = 0; i < WORDS; i++)
+    if (error->fits[i] && words[i].flags & IS_KEYWORD && length_of(words[i].spelling) > 3
+        && is_short_for(words[i].spelling, error->token.text))
+      add_cure(error, i);
+  return error->guess.has_cures && conclude(error, GUESS_OTHER_WORD, 0);
+}
+
 /* As the comma in "f(a, )".  */
 static int guess_extra(struct facts *error) {
   int back = before_newlines(error, 1);
@@ -64,14 +75,11 @@ static int guess_extra(struct facts *error) {
 
 /* As in "length = 5".  */
 static int guess_reserved(struct facts *error) {
-  int found = flags_back(error, 0), previous = flags_back(error, 1), i;
-  if (!(previous & IS_KEYWORD) || found & (IS_KEYWORD | IS_VALUE | IS_END | IS_STRAY | IS_NEWLINE)
-      || found & previous & IS_ENDING || count_mending(error))
-    return 0;
-  for (i = 0; i < WORDS; i++)
-    if (words[i].flags & IS_NAME && gets_past(error, 1, i, -1, 1))
-      return conclude(error, GUESS_RESERVED, 1);
-  return 0;
+  int found = flags_back(error, 0), previous = flags_back(error, 1);
+  return previous & IS_KEYWORD
+         && !(found & (IS_KEYWORD | IS_VALUE | IS_END | IS_STRAY | IS_NEWLINE))
+         && !(found & previous & IS_ENDING) && !count_mending(error)
+         && a_name_gets_past(error, 1, -1) && conclude(error, GUESS_RESERVED, 1);
 }
 
 /* The line before has run on into this one.  */
@@ -84,6 +92,17 @@ static int guess_unended(struct facts *error) {
   return back && last > 0 && look_back(error, last, &token) >= 0 && token.line
          && !lacks_an_end(error) && find_cure(error, IS_PARTING, back, -1)
          && conclude(error, GUESS_UNENDED, last);
+}
+
+/* As "=" for "==".  */
+static int guess_half_a_sign(struct facts *error) {
+  static const char *const signs[] = {"==", "&&", "||"};
+  int i, sign;
+  for (sign = 0; sign < 3 && !lacks_an_end(error); sign++)
+    for (i = 0; reads(error, 0, signs[sign] + 1) && i < WORDS; i++)
+      if (error->fits[i] && words[i].spelling && same(words[i].spelling, signs[sign]))
+        add_cure(error, i);
+  return error->guess.has_cures && conclude(error, GUESS_OTHER_WORD, 0);
 }
 
 static int can_close(struct facts *error, const struct trial *stack) {
@@ -153,12 +172,13 @@ static int guess_late(struct facts *error) {
 /* A keyword that may be a name was taken for one, since it comes a word too late.  */
 static int guess_swapped(struct facts *error) {
   int back;
-  for (back = 2; back <= error->known && !lacks_an_end(error); back++) {
+  for (back = 2; back <= error->known && !begins_a_line(error, back - 1) && !lacks_an_end(error);
+       back++) {
     int late = word_back(error, back - 1), early = word_back(error, back);
     if (words[late].flags & IS_KEYWORD && words[late].spelling
         && words[early].flags & (IS_KEYWORD | IS_NAME)
         && !((words[late].flags | words[early].flags) & IS_ENDING)
-        && !begins_a_line(error, back - 1) && gets_past(error, back, late, early, 2)) {
+        && gets_past(error, back, late, early, 2) && !a_name_gets_past(error, back, early)) {
       add_cure(error, late);
       return conclude(error, GUESS_LATE, back);
     }
@@ -203,16 +223,6 @@ static int guess_misplaced(struct facts *error) {
   return conclude(error, GUESS_MISPLACED, 0);
 }
 
-/* A bare value breaks off at a blank or a sign, and only its end could come.  */
-static int guess_unquoted(struct facts *error) {
-  int i;
-  for (i = 0; i < WORDS; i++)
-    if (error->fits[i] && !(words[i].flags & (IS_LOOSE | IS_ENDING | IS_END)))
-      return 0;
-  return flags_back(error, 1) & IS_LOOSE && flags_back(error, 0) & (IS_LOOSE | IS_STRAY)
-         && !begins_a_line(error, 0) && conclude(error, GUESS_UNQUOTED, 1);
-}
-
 /* The surest first.  Half of the moves are kept for the message itself.  */
 static void find_guess(struct facts *error) {
   long kept = error->budget / 2;
@@ -222,9 +232,10 @@ static void find_guess(struct facts *error) {
   error->budget -= kept;
   exists = error->exact && error->found >= 0
            && (guess_plain_word(error) || guess_borrowed_word(error) || guess_similar_keyword(error)
-               || guess_extra(error) || guess_reserved(error) || guess_unended(error)
-               || guess_late(error) || guess_swapped(error) || guess_unled(error)
-               || guess_misplaced(error) || guess_unquoted(error));
+               || guess_longer_keyword(error) || guess_extra(error) || guess_reserved(error)
+               || guess_unended(error) || guess_half_a_sign(error) || guess_late(error)
+               || guess_swapped(error) || guess_unled(error) || guess_misplaced(error)
+               || guess_unquoted(error) || guess_no_string(error) || guess_quoted(error));
   if (!exists || error->budget <= 0)
     error->guess.kind = NO_GUESS;
   error->budget += kept;

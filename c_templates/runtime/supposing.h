@@ -2,7 +2,7 @@
 #ifndef SUPPOSING_H
 #define SUPPOSING_H
 
-#include "expected.h"
+#include "misspelt.h"
 
 /* 0 where the notes do not reach.  */
 static int flags_back(const struct facts *error, int back) {
@@ -55,6 +55,23 @@ static int gets_past(struct facts *error, int back, int first, int second, int i
     last = next;
   }
   return 1;
+}
+
+/* In place of the token so far back; or of two, in front of `second`.  */
+static int a_name_gets_past(struct facts *error, int back, int second) {
+  int i;
+  for (i = 0; i < WORDS; i++)
+    if (words[i].flags & IS_NAME && gets_past(error, back, i, second, second < 0 ? 1 : 2))
+      return 1;
+  return 0;
+}
+
+static int is_at_an_unwanted_name(const struct facts *error) {
+  int i;
+  for (i = 0; i < WORDS; i++)
+    if (error->fits[i] && words[i].flags & IS_NAME)
+      return 0;
+  return words[error->found].flags & IS_NAME && !lacks_an_end(error);
 }
 
 static int can_be_offered(int which) {

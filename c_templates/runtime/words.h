@@ -88,14 +88,16 @@ enum {
   GUESS_LATE,
   GUESS_UNLED,
   GUESS_MISPLACED,
-  GUESS_UNQUOTED
+  GUESS_UNQUOTED,
+  GUESS_NO_STRING,
+  GUESS_QUOTED
 };
 
 /* One or two words of another language, and this one's in their stead.  */
 struct borrowing {
   const char *typed[2];
-  short meant[2];              /* Words, or -1.  */
-  unsigned short shown, label; /* Of what was typed, if that is two words; and of what is meant.  */
+  short meant[2];     /* Words, or -1.  */
+  short shown, label; /* Of what was typed, if that is two words, or -1; and of what is meant.  */
 };
 
 /* In this state an optional part has just ended, which the word would have started.  */

@@ -13,11 +13,11 @@ from merrbuild.tokens.word import quoted
 
 _ALIKE = """
     elif, elsif, elseif, else if
-    fi, endif, end if
-    done, od, wend, endwhile, end while
+    fi, endif, end if, end
+    done, od, wend, endwhile, end while, end
     done, od, next, endfor, end for
-    esac, endcase, endswitch, end case, end switch
-    endsub, endfunction, end sub, end function
+    esac, endcase, endswitch, end case, end switch, end
+    endsub, endfunction, end sub, end function, end
     function, def, define, func, fn, fun, sub, proc, procedure
     for, foreach
     switch, case, match
@@ -29,8 +29,9 @@ _ALIKE = """
     catch, except, rescue
     throw, raise
     goto, go to
-    and, &&
-    or, ||
+    and, &&, & &
+    or, ||, | |
+    =, = =
     not, !
     mod, %
     yes, true, on
@@ -42,6 +43,7 @@ _ALIKE = """
     accept, allow, permit, pass
     drop, deny, block
 """
+"""A line's phrases mean the same. A doubled sign stands as the two tokens that it is read as."""
 
 
 class Borrowing(NamedTuple):
@@ -54,7 +56,8 @@ class Borrowing(NamedTuple):
 
     @property
     def shown(self) -> str:
-        return quoted(" ".join(self.typed))
+        """Empty for one token, and for two signs, of which nobody knows whether they touch."""
+        return quoted(" ".join(self.typed)) if self.typed[1:] and self.typed[0].isalpha() else ""
 
 
 def borrowings_for(words: Vocabulary) -> list[Borrowing]:
@@ -66,10 +69,11 @@ def _borrowings(words: Vocabulary) -> Iterator[Borrowing]:
     own = {(words[token].literal or "").lower(): token for token in tokens}
     for line in _ALIKE.strip().splitlines():
         phrases = [tuple(phrase.split()) for phrase in line.split(",")]
-        for native in (phrase for phrase in phrases if own.keys() >= {*phrase}):
+        natives = [p for p in phrases if own.keys() >= {*p} and (p[0].isalpha() or not p[1:])]
+        for native in natives:
             meant = tuple(own[text] for text in native)
             label = quoted(" ".join(words[token].literal or "" for token in meant))
             for typed in phrases:
-                # A sign of another language is never read as one word.
-                if typed != native and typed[0].isalpha():
+                doubled_sign = typed[1:] and typed[0] in own and "".join(typed) not in own
+                if typed != native and (typed[0].isalpha() or doubled_sign):
                     yield Borrowing(typed, meant, label)

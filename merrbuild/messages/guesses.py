@@ -20,6 +20,7 @@ from merrbuild.system.files import to_bytes
 from merrbuild.system.runtime import limit
 
 ON_LINE = " on line "
+_OTHER_QUOTES = ("'", "\u2018", "\u201c")
 _MOST_LEADS, _DEEPEST = limit("MOST_LEADS"), limit("KEPT")
 
 
@@ -52,14 +53,18 @@ class _Guesser:
         yield from self._plain_word()
         yield from self._borrowed_word()
         yield from self._similar_keyword()
+        yield from self._longer_keyword()
         yield from self._extra()
         yield from self._reserved()
         yield from self._unended()
+        yield from self._half_a_sign()
         yield from self._late()
         yield from self._swapped()
         yield from self._unled()
         yield from self._misplaced()
         yield from self._unquoted()
+        yield from self._no_string()
+        yield from self._quoted()
 
     def _after(self, node: Node, token: str) -> Node | None:
         return (fed := feed(self.book, node, token)) and fed[0]
@@ -120,7 +125,8 @@ class _Guesser:
                     and not (count > 1 and self._starts_a_line(back - 1))
                     and self._gets_past(back, each.meant, count)
                 ):
-                    yield Guess("other-word", back, [each.label], each.shown * (count > 1))
+                    named = back if count == 1 or each.shown else -1
+                    yield Guess("other-word", named, [each.label], each.shown)
 
     def _similar_keyword(self) -> Iterator[Guess]:
         typed = to_bytes(self.words[self.found].literal or "")
@@ -128,6 +134,26 @@ class _Guesser:
             fitting = (each for each in self.book.keywords if each[0] in self.facts.expected)
             if cures := self._labels(t for t, text in fitting if slips_between(typed, text) < 2):
                 yield Guess("other-word", 0, cures)
+
+    def _fits(self, tokens: frozenset[str]) -> bool:
+        return not tokens.isdisjoint(self.facts.expected)
+
+    @property
+    def _is_at_an_unwanted_name(self) -> bool:
+        names = self.classes["name"]
+        return self.found in names and not (self._fits(names) or self.lacks_end)
+
+    def _longer_keyword(self) -> Iterator[Guess]:
+        """As `certificate` for `cert`."""
+        typed = to_bytes(self.seen[0].text)
+        starts = (
+            t
+            for t, text in self.book.keywords
+            if typed.startswith(text) and typed != text and text[3:]
+        )
+        cures = self._labels(token for token in starts if token in self.facts.expected)
+        if cures and self._is_at_an_unwanted_name and not self.facts.misspelt:
+            yield Guess("other-word", 0, cures)
 
     def _extra(self) -> Iterator[Guess]:
         """As the comma in `f(a, )`."""
@@ -162,6 +188,13 @@ class _Guesser:
             ends = (end for end in self.usage.partings if self._gets_past(back, [end], 0))
             if cures := self._labels(ends)[:1]:
                 yield Guess("unended", last, cures)
+
+    def _half_a_sign(self) -> Iterator[Guess]:
+        """As `=` for `==`."""
+        text = self._text(0)
+        whole = (token for token in self.facts.expected if self.words[token].literal == 2 * text)
+        if text in ("=", "&", "|") and not self.lacks_end and (cures := self._labels(whole)):
+            yield Guess("other-word", 0, cures)
 
     def _can_close(self, node: Node | None) -> bool:
         opener = self.facts.opener
@@ -203,8 +236,11 @@ class _Guesser:
                 and self.words[pair[0]].literal
                 and pair[1] in self.classes["keyword"] | self.classes["name"]
                 and self.book.endings.isdisjoint(pair)
-                and not self._starts_a_line(back - 1)
+                and not any(map(self._starts_a_line, range(1, back)))
                 and self._gets_past(back, pair, 2)
+                and not any(
+                    self._gets_past(back, (name, pair[1]), 2) for name in self.classes["name"]
+                )
             ):
                 yield Guess("late", back, self._labels(pair[:1]))
 
@@ -236,3 +272,19 @@ class _Guesser:
             and self.facts.expected.keys() <= loose | self.book.endings | self.book.ends
         ):
             yield Guess("unquoted", 1)
+
+    def _no_string(self) -> Iterator[Guess]:
+        """A string could come, and this is a bare word or starts with another quote."""
+        misquoted = self.found in self.classes["stray"] and self.seen[0].text in _OTHER_QUOTES
+        bare = self._is_at_an_unwanted_name and not "0" <= self.seen[0].text[:1] <= "9"
+        if self._fits(self.usage.strings) and (misquoted or bare):
+            yield Guess("no-string", 0)
+
+    def _quoted(self) -> Iterator[Guess]:
+        """It reads just like something that could come, so it may have lost its quotes."""
+        text, expected = self.seen[0].text, self.facts.expected
+        if self.found in self.usage.loose and (
+            (text.isascii() and text.isdigit() and self._fits(self.usage.numbers))
+            or any(self.words[token].literal == text for token in expected if text.strip())
+        ):
+            yield Guess("quoted", 0)

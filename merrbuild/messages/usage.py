@@ -7,7 +7,7 @@ from functools import cache, cached_property, lru_cache
 from merrbuild.automaton.model import Item, StateId, is_midrule
 from merrbuild.messages.borrowings import Borrowing, borrowings_for
 from merrbuild.messages.phrasebook import Phrasebook
-from merrbuild.tokens.sightings import QUOTED, WORD
+from merrbuild.tokens.sightings import NUMBER, QUOTED, WORD
 
 _MOST_LEADERS = 2
 _FEW_KEYWORDS = 4
@@ -67,6 +67,18 @@ class Usage:
         """Tokens that are a bare word or a string, as one likes."""
         words, tokens = self._book.words, self._automaton.input_tokens
         return frozenset(t for t in tokens if {WORD, QUOTED} <= {*words[t].seen.shapes})
+
+    @cached_property
+    def strings(self) -> frozenset[str]:
+        """Tokens that were seen in double quotes, and never bare."""
+        words = self._book.words
+        quoted = (t for t in self._automaton.input_tokens if QUOTED in words[t].seen.shapes)
+        return frozenset(token for token in quoted if words[token].sample[:1] == '"') - self.loose
+
+    @cached_property
+    def numbers(self) -> frozenset[str]:
+        words, tokens = self._book.words, self._automaton.input_tokens
+        return frozenset(t for t in tokens if [*words[t].seen.shapes] == [NUMBER])
 
     @cached_property
     def leaders(self) -> dict[str, tuple[str, ...]]:

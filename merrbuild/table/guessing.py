@@ -19,10 +19,15 @@ class Guessing:
         self._states = [*map(StateId, range(book.automaton.state_count))]
         self._word = {token: number for number, token in enumerate(book.automaton.input_tokens)}
         needed = [each.label for each in usage.borrowings]
-        needed += [each.shown for each in usage.borrowings if each.typed[1:]]
+        needed += [each.shown for each in usage.borrowings if each.shown]
         self.more_labels = [*sorted({ON_LINE, *needed}.difference(labels))]
         self._label = {label: n for n, label in enumerate([*labels, *self.more_labels])}
-        self.flags = {"PARTING": usage.partings, "LOOSE": usage.loose}
+        self.flags = {"PARTING": usage.partings}
+        self.sets = {
+            "LOOSE_WORDS": usage.loose,
+            "STRING_WORDS": usage.strings,
+            "NUMBER_WORDS": usage.numbers,
+        }
 
     @property
     def borrowings(self) -> list[Row]:
@@ -30,7 +35,7 @@ class Guessing:
         for each in self._usage.borrowings:
             typed = ", ".join([*map(c_string, each.typed), "MERR_NULL"][:2])
             meant = ", ".join([*(str(self._word[token]) for token in each.meant), "-1"][:2])
-            shown = self._label[each.shown] if each.typed[1:] else 0
+            shown = self._label[each.shown] if each.shown else -1
             code = f"{{{{{typed}}}, {{{meant}}}, {shown}, {self._label[each.label]}}}"
             rows.append(Row(code, each.label))
         return [*rows, Row("{{MERR_NULL, MERR_NULL}, {0, 0}, 0, 0}", "the end")]

@@ -145,6 +145,10 @@ class Live:
         self.labels += places.PHRASES if self._layout.coded else ()
         self.labels += fixes.PHRASES if self._most_reports else ()
         self._label = {label: number for number, label in enumerate(self.labels)}
+        self._for_guesses: dict[str, object] = {}
+        if self.guessing:
+            self._for_guesses = {name: self._set(each) for name, each in self.guessing.sets.items()}
+            self._for_guesses["ON_LINE"] = self._label[ON_LINE]
         self.groups: list[Row] = []
         starts: dict[object, int] = {}
         for groups, minor, needed in dict.fromkeys(
@@ -187,6 +191,11 @@ class Live:
         }
         return {
             **(repair if self._most_reports else {}),
+            **(
+                {"The sets and the label that guesses need.": self._for_guesses}
+                if self.guessing
+                else {}
+            ),
             **(data if self._layout.coded else {}),
             "Where each kind of label starts, and the labels that the code needs.": {
                 **{
@@ -196,7 +205,6 @@ class Live:
                 "OPERATOR": self._label[phrasebook.OPERATOR],
                 "SOMETHING_ELSE": self._label[SOMETHING_ELSE],
                 **{name: number for number, name in enumerate(_PHRASES, len(self._listed))},
-                **({"ON_LINE": self._label[ON_LINE]} if self.guessing else {}),
                 "LABELS": len(self.labels),
             },
             "The words; whether a long one's line is its last; the one for all unknown codes.": {

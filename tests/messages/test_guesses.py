@@ -3,17 +3,17 @@
 import random
 
 import pytest
-from lexers import AUTO, SETTINGS, VALUES, by_hand, with_flex
+from lexers import AUTO, SETTINGS, USUAL, VALUES, by_hand, with_flex
 from models import MODES, first_lines, surveyed
 
 KEYWORDS = "import var if else while print length send to tcp udp sport dport shared int rule"
 SCRIPT = """%token IMPORT VAR IF ELSE WHILE PRINT LENGTH SEND TO TCP UDP SPORT DPORT SHARED INT RULE
-%token AND
-%left AND
+%token AND SAME STRING
+%left AND SAME
 %left '+' '-' '*'
 %%
 top : imports statements ;
-imports : | imports IMPORT NAME ';' ;
+imports : | imports IMPORT NAME ';' | imports IMPORT '<' STRING ;
 statements : | statements statement ;
 block : '{' variables statements '}' ;
 variables : | variables VAR NAME ';' ;
@@ -27,17 +27,23 @@ label : NAME | SHARED ;
 list : expr | list ',' expr ;
 place : NAME | '*' NAME | NAME '[' expr ']' ;
 expr : NUM | place | NAME '(' list ')' | LENGTH '(' expr ')' | expr '+' expr | expr '-' expr
-  | expr '*' expr | expr AND expr ;
+  | expr '*' expr | expr AND expr | expr SAME expr ;
 """
 PATTERNS = "".join(f"{word} return {word.upper()};\n" for word in KEYWORDS.split())
 PATTERNS += '"&&" return AND;\n[a-z]+ return NAME;\n[0-9]+ return NUM;\n[ \\n] ;\n'
+PATTERNS += '"==" return SAME;\n\\"[^"]*\\" return STRING;\n'
 PATTERNS += ". return (unsigned char) *yytext;\n"
 GUESSED = {
     "if a { }\nelif b { }": "did you mean 'else if' for 'elif'?",
     "print a and b;": "did you mean '&&' for 'and'?",
     "tcp dports 1;": "did you mean 'dport' for 'dports'?",
+    "tcp dportnumber 1;": "did you mean 'dport' for 'dportnumber'?",
+    "while a + 1 = 2 { }": "did you mean '==' for '='?",
+    "print a & b;": "did you mean '&&' for '&'?",
+    "import < a": "does it need double quotes?",
+    "import < 'a'": "does it need double quotes?",
     "print f(a,\n);": "is the ',' on line 1 extra?",
-    "print a, ;": "is one of the two extra?",
+    "print a, ;": "is the ',' extra?",
     "print length + 1;": "'length' is a reserved word: was it meant as a name?",
     "a = b\n*c = 1;": "is ';' missing at the end of line 1?",
     "a = 1;\nimport b;": "does 'import' belong before 'a' on line 1?",
@@ -56,6 +62,8 @@ UNGUESSED = [
     "a = 1 + import",  # The statement is not complete.
     "while a { a = 1; import b; }",  # No import may stand in a block.
     "import [",
+    "import < 1",
+    "rule { shared int a\nshared 1 }",  # Swapped, 'shared' would be taken for a name.
 ]
 # Like a shell: it is called for each line, and knows a keyword only where a command starts.
 SHELL_RULES = """%union { char *s; }
@@ -149,6 +157,25 @@ def test_a_bare_value_with_a_blank_or_a_sign_in_it(project):
     said = sayings(project, ["title my page", "title a-b", "title = a", "width 1 a"])
     asked = [text for text in said if said[text].endswith("; does the whole value need quotes?")]
     assert asked == ["title my page", "title a-b"]
+
+
+def test_a_value_whose_quotes_are_lost_is_not_just_called_wrong(project):
+    lexer = VALUES.replace("QUOTES", "1").replace(
+        "if (isdigit(*word))", "if (isdigit(*word) && c != '\"')"
+    )
+    by_hand(project, SETTINGS, lexer, "%text yylval.s for STRING\n")
+    assert sayings(project, ['width "1"']) == {
+        'width "1"': "expected a number after 'width', found '1'; if it is in quotes, take them off"
+    }
+
+
+def test_a_doubled_sign_that_the_language_spells_otherwise(project):
+    rules = "%token AND\n%left AND '&' '='\n%%\ne : NAME | e AND e | e '&' e | e '=' e ;"
+    said = sayings(with_flex(project, rules, "and return AND;\n" + USUAL), ["a && b", "a == b"])
+    assert [each.partition("; ")[2] for each in said.values()] == [
+        "did you mean 'and'?",
+        "did you mean '='?",
+    ]
 
 
 def test_a_similar_keyword(project):

@@ -1,0 +1,48 @@
+/* Guesses that quotes are missing, of the wrong kind, or too many.  */
+#ifndef GUESSING_QUOTES_H
+#define GUESSING_QUOTES_H
+
+#include "supposing.h"
+
+static int one_fits(const struct facts *error, int set) {
+  int i = 0;
+  while (i < WORDS && !(error->fits[i] && in_set(set, i)))
+    i++;
+  return i < WORDS;
+}
+
+/* A bare value breaks off at a blank or a sign, and only its end could come.  */
+static int guess_unquoted(struct facts *error) {
+  int i, previous = word_back(error, 1);
+  for (i = 0; i < WORDS; i++)
+    if (error->fits[i] && !(words[i].flags & (IS_ENDING | IS_END)) && !in_set(LOOSE_WORDS, i))
+      return 0;
+  return previous >= 0 && in_set(LOOSE_WORDS, previous)
+         && (in_set(LOOSE_WORDS, error->found) || flags_back(error, 0) & IS_STRAY)
+         && !begins_a_line(error, 0) && conclude(error, GUESS_UNQUOTED, 1);
+}
+
+/* A string could come, and this is a bare word or starts with another quote.  */
+static int guess_no_string(struct facts *error) {
+  const char *text = error->token.text;
+  int is_misquoted =
+      flags_back(error, 0) & IS_STRAY
+      && (same(text, "'") || same(text, "\342\200\230") || same(text, "\342\200\234"));
+  return one_fits(error, STRING_WORDS)
+         && (is_misquoted || (is_at_an_unwanted_name(error) && (*text < '0' || *text > '9')))
+         && conclude(error, GUESS_NO_STRING, 0);
+}
+
+/* It reads just like something that could come, so it may have lost its quotes.  */
+static int guess_quoted(struct facts *error) {
+  const char *text = error->token.text, *rest = text;
+  int i, is_alike;
+  while (*rest >= '0' && *rest <= '9')
+    rest++;
+  is_alike = *text && !*rest && one_fits(error, NUMBER_WORDS);
+  for (i = 0; i < WORDS; i++)
+    is_alike |= error->fits[i] && words[i].spelling && same(words[i].spelling, text);
+  return is_alike && in_set(LOOSE_WORDS, error->found) && conclude(error, GUESS_QUOTED, 0);
+}
+
+#endif
