@@ -11,7 +11,7 @@ from typing import NamedTuple
 from merrbuild.audit.claims import Claims, Mention, Sort, Thing
 from merrbuild.audit.mistakes import STRAYS
 from merrbuild.audit.sites import Site, Stretch
-from merrbuild.audit.trials import END_KEY
+from merrbuild.audit.trials import END_KEY, Reading
 
 _RENUMBERS = re.compile(rb"(?m)^\s*#\s*(line\s+)?\d")
 _BOUNDS = (Sort.NEWLINE, Sort.LINE_END, Sort.END)
@@ -134,7 +134,8 @@ def _ends(site: Site, stretch: Stretch) -> bool:
     if site.at_the_end or site.is_blank(stretch._replace(end=len(site.text))):
         return True
     # An open comment or string swallows the rest. A stray character does not.
-    return site.key_of(stretch) == END_KEY and not site.typed(stretch).strip().startswith(STRAYS)
+    ends = END_KEY, *site.trials.read(site.mistake.valid).tokens[-1:]
+    return site.key_of(stretch) in ends and not site.typed(stretch).strip().startswith(STRAYS)
 
 
 def _shows(site: Site, thing: Thing, stretch: Stretch) -> bool:
@@ -171,14 +172,19 @@ def _literal(thing: Thing) -> bytes:
     return thing.texts[-1] if thing.quoted else b"\n"
 
 
+def _escapes(site: Site, trial: Reading) -> bool:
+    """The call of the parser that had the error gets to its end."""
+    return not trial.failed or trial.depth < site.reading.depth
+
+
 def _gets_further(site: Site, thing: Thing) -> bool:
     if thing.sort is Sort.END:
         stops = (site.text[:place] + end for place in site.places() for end in (b"\n", b""))
-        return any(not site.trials.read(text).failed for text in stops)
+        return any(_escapes(site, site.trials.read(text)) for text in stops)
     before = site.reading.tokens[: site.reading.taken]
     for text in site.with_typed(_literal(thing)):
         trial = site.trials.read(text)
-        if not trial.failed or trial.taken > len(commonprefix([before, trial.tokens])):
+        if _escapes(site, trial) or trial.taken > len(commonprefix([before, trial.tokens])):
             return True
     return False
 

@@ -92,8 +92,12 @@ class Site:
 
     def is_blank(self, stretch: Stretch) -> bool:
         """Or it holds only comments that run to the ends of their lines."""
-        lines = filter(None, map(bytes.strip, self.typed(stretch).split(b"\n")))
-        return all(self._is_ignored(line) for line in lines)
+        first, *others = map(bytes.strip, self.typed(stretch).split(b"\n"))
+        # A comment's mark settles the newline after it, and so may lie in the stretch before.
+        marks = (self.text[max(stretch.start - size, 0) : stretch.start] for size in range(3))
+        signs = (mark for mark in marks if not re.search(rb"[\w\s]", mark))
+        starts_blank = not first or any(self._is_ignored(sign + first) for sign in signs)
+        return starts_blank and all(self._is_ignored(line) for line in others if line)
 
     def _is_ignored(self, line: bytes) -> bool:
         valid = self.mistake.valid.rstrip(b"\n") + b"\n"

@@ -160,3 +160,46 @@ def test_the_samples_make_no_false_claim(project, sample):
     report = json.loads(project.merrbuild("audit", *arguments, *FEW).stdout)
     assert report["tested"] > 20
     assert report["false"] == 0
+
+
+# It has its own end token, makes up a last newline, and parses what is in [ ] by a nested call.
+SHELL = r"""%define api.pure
+%code {
+#include <ctype.h>
+#include <stdio.h>
+int yylex(YYSTYPE *);
+static void yyerror(const char *text) { fprintf(stderr, "%s\n", text); }
+}
+%token WORD LAST
+%%
+top : lines LAST { YYACCEPT; } | lines ']' { YYACCEPT; } ;
+lines : | lines '\n' | lines WORD '(' ')' | lines '{' lines '}' ;
+%%
+int yylex(YYSTYPE *value)
+{
+  static int last;
+  int c;
+  while ((c = getchar()) == ' ') continue;
+  if (c == '#')
+    while ((c = getchar()) > 0 && c != '\n') continue;
+  if (c == '<')
+    while ((c = getchar()) > 0 && c != '>') continue;
+  if (c == '[' || c == '>')
+    return last = c == '[' && yyparse() ? 0 : WORD;
+  if (isalpha(c)) {
+    while (isalpha(c = getchar())) continue;
+    return ungetc(c, stdin), last = WORD;
+  }
+  return last = c >= 0 ? c : last == '\n' ? LAST : '\n';
+}
+int main(void) { return yyparse(); }
+"""
+
+
+def test_a_shell_raises_no_false_alarm(project):
+    valid = "{\n# one two three four\n# five six\n<a\nb> ( ) [a()] ()\n}\n"
+    project.write({"parse.y": SHELL, "valid.txt": valid, "spec.err": "%fallback auto\n%%\n"})
+    said = project.merrbuild(
+        "audit", "parse.y", "spec.err", "--corpus", "valid.txt", "--limit", "200"
+    )
+    assert re.search(r"\d\d messages tested: 0 false", said.stdout)
