@@ -40,14 +40,15 @@ static void rank_label(struct facts *error, int which, const struct group *row,
     error->fits[which] |= WANTED;
 }
 
-/* What is typed in the offending token's stead would come without the separator that the lexer has
-   made up for that token.  */
-static int needs_the_herald(struct facts *error, int which) {
+/* The word fits, but typing it here would not help.  The lexer would take it for a name, or it
+   would come without the separator that the lexer has made up for the offending token.  */
+static int is_out_of_reach(struct facts *error, int which) {
   struct trial stack;
   struct seen token;
-  int previous = look_back(error, 1, &token);
-  return previous >= 0 && words[error->found].flags & IS_HERALDED
-         && words[previous].flags & IS_VARIED && words[previous].flags & IS_ENDING
+  int previous = look_back(error, 1, &token), flags = previous < 0 ? 0 : words[previous].flags;
+  if (flags & IS_NAME)
+    return words[which].flags & IS_UNHEARD;
+  return flags & IS_VARIED && flags & IS_ENDING && words[error->found].flags & IS_HERALDED
          && go_back(error, &stack, 1) && !feed(error, &stack, words[which].key);
 }
 
@@ -68,7 +69,7 @@ static void find_expected(struct facts *error) {
     error->fits[i] = EXPECTED;
     if (words[i].flags & IS_HIDDEN)
       continue;
-    if (needs_the_herald(error, i)) {
+    if (is_out_of_reach(error, i)) {
       error->standing[SOMETHING_ELSE] = POSSIBLE;
       continue;
     }

@@ -41,6 +41,7 @@ enum {
   IS_NEWLINE = 4096,
   IS_SPANNING = 1024, /* It may run over lines that cannot be counted.  */
   IS_PARTING = 8192,  /* A sign that parts or ends the items of a list.  */
+  IS_UNHEARD = 32768, /* After a name, the lexer may take it for another name.  */
   IS_HERALDED = 16384 /* The lexer makes up a separator before it.  */
 };
 

@@ -149,15 +149,22 @@ class Facts:
 
     @cached_property
     def _unreachable(self) -> set[str]:
-        """Those that fit only after a separator which the lexer made up for the offending token."""
+        """Those that fit, but that it would not help to type here.
+
+        The lexer would take them for a name, or they would come without the separator that it has
+        made up for the offending token.
+        """
         book, previous = self.book, self.back(1)
-        if not (self.found and previous and self.found.token in book.heralded):
-            return set()
-        seen = book.words[previous.token].seen
-        if previous.token not in book.endings or not (seen.varied or seen.made_up_at):
+        if not (self.found and previous):
             return set()
         offered = (token for token in self.expected if not book.words[token].is_hidden)
-        return {token for token in offered if not feed(book, self._nodes[-2], token)}
+        if previous.token in book.classes["name"]:
+            return {token for token in offered if book.words[token].seen.unheard}
+        seen = book.words[previous.token].seen
+        made_up = previous.token in book.endings and (seen.varied or seen.made_up_at)
+        if made_up and self.found.token in book.heralded:
+            return {token for token in offered if not feed(book, self._nodes[-2], token)}
+        return set()
 
     @cached_property
     def _open_brackets(self) -> tuple[list[Open], bool]:

@@ -194,6 +194,7 @@ def _lexing(stored: dict[str, Any]) -> Lexing:
         _checked(stored.get("swallows", False), bool),
         _strings(stored.get("usual", [])),
         _strings(stored.get("advice", [])),
+        _strings(stored.get("unheard", [])),
     )
 
 

@@ -6,14 +6,15 @@ token was typed as that word, or made up at it, or came after the word was skipp
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from merrbuild.automaton.model import START
 from merrbuild.automaton.simulation import Ending, advance
+from merrbuild.automaton.stacks import Node
 from merrbuild.observe.probe import Probe
 
-_MOST_STEPS = 30_000
+MOST_STEPS = 30_000
 
 
 class Context(NamedTuple):
@@ -32,28 +33,34 @@ class Placer:
 
     def contexts(self, wanted: Collection[str], texts: Mapping[str, str]) -> dict[str, Context]:
         """A short one for each token that can be reached by typing only these texts."""
+        found: dict[str, Context] = {}
+        left, steps = sorted(wanted), 0
+        for node, context in self.walk(texts):
+            found |= {token: context for token in left if self.takes(node, token)}
+            left = [token for token in left if token not in found]
+            if not left or (steps := steps + len(left) + len(texts)) > MOST_STEPS:
+                break
+        return found
+
+    def takes(self, node: Node, token: str) -> bool:
+        return advance(self._probe.automaton, [token], node)[0] is Ending.WANTS_MORE
+
+    def walk(self, texts: Mapping[str, str]) -> Iterator[tuple[Node, Context]]:
+        """One for each state that these texts reach, the shortest first."""
         automaton, stacks = self._probe.automaton, self._probe.automaton.stacks
         _, _, live = advance(automaton, self._lead, stacks.node_of([START]))
         # Names and numbers first, since a keyword may have an action that does something.
         usable = sorted(
             texts, key=lambda token: (len(texts[token]) > 1, not texts[token].isalnum())
         )
-        waiting = [(node, Context()) for node in live[:1]]
-        found: dict[str, Context] = {}
-        reached, left, steps = set(), sorted(wanted), 0
+        waiting, reached = [(node, Context()) for node in live[:1]], set()
         for node, context in waiting:
-            for token in left:
-                if advance(automaton, [token], node)[0] is Ending.WANTS_MORE:
-                    found[token] = context
-            left = [token for token in left if token not in found]
-            if not left or (steps := steps + len(left) + len(usable)) > _MOST_STEPS:
-                break
+            yield node, context
             for token in usable:
                 ending, _, live = advance(automaton, [token], node)
                 if ending is Ending.WANTS_MORE and stacks.top[live[0]] not in reached:
                     reached.add(stacks.top[live[0]])
                     waiting.append((live[0], context.then(token, texts[token])))
-        return found
 
     def read(self, title: str, trials: Sequence[tuple[Context, str]]) -> list[tuple[str, ...]]:
         """The first tokens of each text. None if its context was not read as meant."""

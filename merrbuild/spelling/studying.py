@@ -6,10 +6,12 @@ import re
 from collections.abc import Mapping, Sequence
 
 from merrbuild.automaton.model import END, UNDEFINED, character_code
+from merrbuild.spelling.contexts import Placer
 from merrbuild.spelling.lexicon import Lexer
+from merrbuild.spelling.overhearing import unheard_after
 from merrbuild.spelling.words import BARE, ODD_WORDS, PHRASES, Lexicon
 from merrbuild.tokens.english import bare_name, sign_named
-from merrbuild.tokens.sightings import NUMBER, QUOTED, SIGN, WORD, Lexing
+from merrbuild.tokens.sightings import NUMBER, QUOTED, SIGN, WORD, Lexing, text_to_type
 
 _MOST_VARIANTS = 4
 
@@ -67,7 +69,18 @@ def study(lexer: Lexer, lexicon: Lexicon, prefix: str) -> tuple[dict[str, str], 
         ends=tuple(lexicon.ends),
         withdrawn=tuple(withdrawn),
         swallows=lexicon.swallows,
+        unheard=_unheard(lexer, lexicon, prefix, fixed),
     )
+
+
+def _unheard(
+    lexer: Lexer, lexicon: Lexicon, prefix: str, fixed: Mapping[str, str]
+) -> tuple[str, ...]:
+    texts = {t: text for t, text in lexicon.samples().items() if t not in (END, UNDEFINED)}
+    literals = {t: text for t in texts if (text := text_to_type(fixed, t))}
+    name = next((token for token in sorted(texts) if BARE in lexicon.matches[token]), None)
+    placer = Placer(lexer.probe, prefix, lexicon.lead)
+    return unheard_after(name, placer, dict(sorted(texts.items())), literals) if name else ()
 
 
 def _shapes(matches: Sequence[str]) -> tuple[str, ...]:

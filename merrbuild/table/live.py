@@ -257,6 +257,7 @@ class Live:
             "VALUE": {token for token in self._tokens if words[token].is_open_class},
             "NEWLINE": book.classes["newline"],
             "HERALDED": book.heralded,
+            "UNHEARD": {token for token in self._tokens if words[token].seen.unheard},
             "PAIRED": book.brackets.sure_closers,
             "COUNTED": {token for token in self._tokens if words[token].seen.counted},
             **(self.guessing.flags if self.guessing else {}),

@@ -59,6 +59,8 @@ class Lexing(NamedTuple):
     """The tokens of the corpus, commonest first."""
     advice: tuple[str, ...] = ()
     """Lines for the spec that were tried and would help."""
+    unheard: tuple[str, ...] = ()
+    """Tokens that it reads as a name after a name, in some place where the grammar takes them."""
 
 
 class Spellings(NamedTuple):

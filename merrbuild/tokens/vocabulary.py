@@ -89,6 +89,7 @@ class Vocabulary(dict[str, Word]):
             token == END or token in lexing.ends,
             token in lexing.private,
             lexing.spanning.get(token),
+            token in lexing.unheard,
         )
 
     def _declaration(self, token: str) -> Declared:

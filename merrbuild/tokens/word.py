@@ -33,6 +33,8 @@ class Sighting(NamedTuple):
     """Its text may be a string's contents."""
     spans: bool | None = None
     """None if it stays on one line. Else whether its lines can be counted."""
+    unheard: bool = False
+    """After a name, the lexer may take it for another name."""
 
 
 class Declared(NamedTuple):

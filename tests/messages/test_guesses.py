@@ -74,7 +74,8 @@ line : command '\\n' { YYACCEPT; } | '\\n' { YYACCEPT; } ;
 list : gap command end gap | list command end gap ;
 end : ';' | '&' | '\\n' ;
 gap : | gap '\\n' ;
-command : words | IF list THEN list rest FI | FOR words end gap DO list DONE | '{' list '}'
+command : words | IF list THEN list rest FI | FOR words end gap DO list DONE | FOR WORD DO list DONE
+  | '{' list '}'
   | CASE gap arms ESAC ;
 rest : | ELSE list | ELIF list THEN list rest ;
 arms : | arms arm gap ;
@@ -146,9 +147,12 @@ def test_guesses_in_a_free_form_language(project, mode):
 def test_guesses_where_keywords_depend_on_their_place(project):
     lexer = "#include <stdlib.h>\n" + SHELL_LEXER
     by_hand(project, "%{\nextern int line;\n%}\n" + SHELL_RULES, lexer, "%line line\n")
-    said = sayings(project, [*SHELL_GUESSED, "if a; then echo done", *shuffled(SHELL_GUESSED, 300)])
+    said = sayings(
+        project, [*SHELL_GUESSED, "if a; then echo done", "for i )", *shuffled(SHELL_GUESSED, 300)]
+    )
     for text, guess in SHELL_GUESSED.items():
         assert said[text].endswith(guess)
+    assert "'do'" not in said["for i )"]
     assert said["if a; then echo done"] == "the input ends, but the 'if' on line 1 has no 'fi'"
 
 
