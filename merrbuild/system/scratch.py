@@ -22,7 +22,10 @@ MARK = ".merrbuild-scratch"
 def scratch_folder() -> Iterator[Path]:
     _sweep()
     confined = confinement.current()
-    folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=confined.temporary if confined else None))
+    parent = Path(confined.temporary if confined else tempfile.gettempdir())
+    # Not mkdtemp, whose names may hold `m4_`: Bison warns of that in a #line.
+    folder = parent.absolute() / f"{_PREFIX}{os.urandom(6).hex()}"
+    folder.mkdir(mode=0o700)
     with locked_folder(folder):
         try:
             (folder / MARK).touch()
