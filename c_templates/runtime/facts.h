@@ -84,6 +84,19 @@ static int in_set(int set, int member) {
   return sets[set][member / 8] >> member % 8 & 1;
 }
 
+MERR_UNUSED static long length_of(const char *text) {
+  long length = 0;
+  while (text && text[length])
+    length++;
+  return length;
+}
+
+MERR_UNUSED static void clear_bytes(void *memory, unsigned long size) {
+  char *bytes = MERR_CAST(char *, memory);
+  while (size > 0)
+    bytes[--size] = 0;
+}
+
 static int lower(char letter) {
   return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter & 255;
 }

@@ -31,19 +31,6 @@ typedef int peek(const void *stack, long depth);
   }
 MERR_PEEK(peek_ints, int)
 
-MERR_UNUSED static long length_of(const char *text) {
-  long length = 0;
-  while (text && text[length])
-    length++;
-  return length;
-}
-
-MERR_UNUSED static void clear_bytes(void *memory, unsigned long size) {
-  char *bytes = MERR_CAST(char *, memory);
-  while (size > 0)
-    bytes[--size] = 0;
-}
-
 MERR_UNUSED static int same(const char *a, const char *b) {
   while (*a && *a == *b)
     a++, b++;
