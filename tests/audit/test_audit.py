@@ -185,7 +185,7 @@ int yylex(YYSTYPE *value)
   if (c == '<')
     while ((c = getchar()) > 0 && c != '>') continue;
   if (c == '[' || c == '>')
-    return last = c == '[' && yyparse() ? 0 : WORD;
+    return last = c == '[' && (yyparse() || last != ']') ? 0 : WORD;
   if (isalpha(c)) {
     while (isalpha(c = getchar())) continue;
     return ungetc(c, stdin), last = WORD;

@@ -30,7 +30,8 @@ def test_a_message_is_fitted_to_a_tail_that_names_the_token(project, generator):
     spec = AUTO + "p + ::: nothing before ${found}\n:::? found '+'\n"
     with_yyerror(project, """fprintf(stderr, "%s near <%c>\\n", s, last);""", spec=spec)
     assert project.build(f"--{generator}").stderr.count('yyerror adds "near <X>"') == 1
-    assert project.says("p 1 + )") == "expected an expression after '+' near <)>"
+    assert project.says("p 1 + ;") == "expected an expression after '+' near <;>"
+    assert project.says("p 1 + )") == "unmatched closing bracket (expected an expression) near <)>"
     assert project.says("p +") == "nothing before '+' near <+>"
 
     header = project.read("parse.merr.h")

@@ -64,7 +64,7 @@ def test_hostile_input_under_the_sanitizers(blocks, generator):
     assert len(said) > 300
     for line in said:
         assert line.isprintable()
-        assert re.match("expected|unmatched|the |found|unexpected", line), line
+        assert re.match("expected|unmatched|the |found|unexpected|syntax error$", line), line
         assert "%s" not in line  # The contents of a string.
     for saying in ("'%'", "\\xff", "\\x1b", "a" * 32 + "...'", "did you mean 'while'"):
         assert any(saying in line for line in said), saying

@@ -180,6 +180,7 @@ static void report(const struct input *token) {
     take(token);
   if (!token->key)
     MERR_LAST(&notes)->line = token->line;
+  notes.error_line = 0; /* So that brackets from before a recovery are named, and checked.  */
   said = diagnose(&notes, &now, now.height, 0, "syntax error", token->key, tight + now.height,
                   peek_ints);
   CHECK(!memcmp(tight, now.states, size));
