@@ -17,8 +17,8 @@ static const struct group *group_for(int state, int member) {
   return row;
 }
 
-static void rank_label(struct facts *error, int which, const struct group *row,
-                       const int *members) {
+static void rank_label(struct facts *error, int which, const struct group *row, const int *members,
+                       long height) {
   const struct group *last = row;
   int label = words[which].label;
   int grouped = row->least && (members[row->label] >= row->least || label == SOMETHING_ELSE);
@@ -34,8 +34,10 @@ static void rank_label(struct facts *error, int which, const struct group *row,
     rank = MENDING_END;
   if (!error->standing[label] || rank < error->standing[label])
     error->standing[label] = MERR_CAST(unsigned char, rank);
-  if (in_set(last->label, which) && label < error->onward)
-    error->onward = label;
+  if (in_set(last->label, which)
+      && (height > error->onward_height
+          || (height == error->onward_height && label < error->onward)))
+    error->onward = label, error->onward_height = height;
   if (!grouped || row->plain)
     error->fits[which] |= WANTED;
 }
@@ -55,14 +57,16 @@ static int is_out_of_reach(struct facts *error, int which) {
 static void find_expected(struct facts *error) {
   struct trial stack;
   int shifters[WORDS], members[LABELS], i;
+  long heights[WORDS];
   error->fitting = 0;
-  error->onward = LABELS;
+  error->onward = -1;
+  error->onward_height = 0;
   for (i = 0; i < LABELS; i++)
     members[i] = error->standing[i] = 0;
   for (i = 0; i < WORDS; i++) {
     const struct group *row;
     branch(&stack, &error->before);
-    shifters[i] = -1;
+    heights[i] = shifters[i] = -1;
     error->fits[i] = 0;
     if (!feed(error, &stack, words[i].key))
       continue;
@@ -75,6 +79,7 @@ static void find_expected(struct facts *error) {
     }
     error->fitting++;
     shifters[i] = state_at(error, &stack, stack.height - 1);
+    heights[i] = stack.height;
     row = group_for(shifters[i], i);
     if (row->least)
       members[row->label]++;
@@ -84,7 +89,7 @@ static void find_expected(struct facts *error) {
   }
   for (i = 0; i < WORDS; i++)
     if (shifters[i] >= 0)
-      rank_label(error, i, group_for(shifters[i], i), members);
+      rank_label(error, i, group_for(shifters[i], i), members, heights[i]);
 }
 
 #endif

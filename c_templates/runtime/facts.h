@@ -33,7 +33,8 @@ struct facts {
   unsigned char fits[WORDS];
   unsigned char standing[LABELS];
   int fitting;
-  int onward; /* The first label that moves the open construct on, or LABELS.  */
+  int onward;         /* The first label that moves the innermost construct on, or -1...  */
+  long onward_height; /* ...and the stack's height after it.  */
 #endif
 #if HAS_BRACKETS
   const struct effect *opener;

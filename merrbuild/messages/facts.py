@@ -145,7 +145,10 @@ class Facts:
     @cached_property
     def choices(self) -> Choices:
         shifters = {t: at for t, (_, at) in self.expected.items() if t not in self._unreachable}
-        return Choices(self.book, shifters, self.mending, and_more=bool(self._unreachable))
+        heights = {t: self.stacks.height[node] for t, (node, _) in self.expected.items()}
+        return Choices(
+            self.book, shifters, self.mending, heights=heights, and_more=bool(self._unreachable)
+        )
 
     @cached_property
     def _unreachable(self) -> set[str]:

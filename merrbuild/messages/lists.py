@@ -29,10 +29,12 @@ class Choices:
         shifters: Mapping[str, StateId],
         mending: Collection[str] = (),
         *,
+        heights: Mapping[str, int] = {},
         and_more: bool = False,
     ) -> None:
         """`shifters` has each token that could come, with the state that would shift it.
 
+        `heights` are those of the stack after each: the highest is in the innermost construct.
         `and_more` says that there are others, which cannot be offered.
         """
         shifters = {t: state for t, state in shifters.items() if not book.words[t].is_hidden}
@@ -41,7 +43,7 @@ class Choices:
         """By label."""
         self.wanted: set[str] = set()
         """The tokens that could come for their own sake, not as the start of a named construct."""
-        self._onward: set[str] = set()
+        self._onward: list[tuple[int, tuple[int, int, str], str]] = []
         groups = {
             token: next((group for group in book.offers(state) if token in group.tokens), None)
             for token, state in shifters.items()
@@ -59,7 +61,7 @@ class Choices:
             label = group.label if group else book.words[token].called
             self.ranks[label] = min(rank, self.ranks.get(label, rank))
             if token in book.needed_in(shifters[token]):
-                self._onward.add(label)
+                self._onward.append((-heights.get(token, 0), book.order(label), label))
             if not group or group.plain:
                 self.wanted.add(token)
 
@@ -78,7 +80,7 @@ class Choices:
         if len(labels) > most:
             labels = self._chosen(field, by_need=True)
             # Several that mend must not crowd out the first that moves the construct on.
-            onward = min(self._onward, key=order, default="")
+            onward = min(self._onward, default=(0, (), ""))[-1]
             needed = labels.index(onward) if onward in labels else 0
             if needed > most - 2:
                 labels[most - 2], labels[needed] = labels[needed], labels[most - 2]

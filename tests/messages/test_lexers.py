@@ -307,7 +307,7 @@ def test_a_wrong_directive_is_named(project, line, status, cause):
 
 
 def test_a_cut_list_keeps_what_moves_the_construct_on(project):
-    rules = """%%\ntop : | top item ';' | top item ',' | top item ':' | top item '&' ;
+    rules = """%%\ntop : | top step ;\nstep : item ';' | item ',' | item ':' | item '&' ;
         item : '(' ')' | '!' NUM | '!' NUM '{' top '}' ;"""
     with_flex(project, rules, USUAL)
     assert_says(project, {"! 1 (": "expected ';', ',', '{' or something else after '1', found '('"})
