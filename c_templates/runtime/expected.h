@@ -17,6 +17,18 @@ static const struct group *group_for(int state, int member) {
   return row;
 }
 
+/* The word fits, but typing it here would not help.  The lexer would take it for a name, or it
+   would come without the separator that the lexer has made up for the offending token.  */
+static int is_out_of_reach(struct facts *error, int which) {
+  struct trial stack;
+  struct seen token;
+  int previous = look_back(error, 1, &token), flags = previous < 0 ? 0 : words[previous].flags;
+  if (flags & IS_NAME)
+    return words[which].flags & IS_UNHEARD;
+  return flags & IS_VARIED && flags & IS_ENDING && words[error->found].flags & IS_HERALDED
+         && go_back(error, &stack, 1) && !feed(error, &stack, words[which].key);
+}
+
 static void rank_label(struct facts *error, int which, const struct group *row, const int *members,
                        long height) {
   const struct group *last = row;
@@ -32,6 +44,8 @@ static void rank_label(struct facts *error, int which, const struct group *row, 
     rank = MINOR;
   else if (!grouped && words[which].flags & IS_ENDING && rank == MENDING)
     rank = MENDING_END;
+  if (is_out_of_reach(error, which))
+    label = SOMETHING_ELSE, rank = POSSIBLE, height = -1;
   if (!error->standing[label] || rank < error->standing[label])
     error->standing[label] = MERR_CAST(unsigned char, rank);
   if (in_set(last->label, which)
@@ -40,18 +54,6 @@ static void rank_label(struct facts *error, int which, const struct group *row, 
     error->onward = label, error->onward_height = height;
   if (!grouped || row->plain)
     error->fits[which] |= WANTED;
-}
-
-/* The word fits, but typing it here would not help.  The lexer would take it for a name, or it
-   would come without the separator that the lexer has made up for the offending token.  */
-static int is_out_of_reach(struct facts *error, int which) {
-  struct trial stack;
-  struct seen token;
-  int previous = look_back(error, 1, &token), flags = previous < 0 ? 0 : words[previous].flags;
-  if (flags & IS_NAME)
-    return words[which].flags & IS_UNHEARD;
-  return flags & IS_VARIED && flags & IS_ENDING && words[error->found].flags & IS_HERALDED
-         && go_back(error, &stack, 1) && !feed(error, &stack, words[which].key);
 }
 
 static void find_expected(struct facts *error) {
@@ -73,10 +75,6 @@ static void find_expected(struct facts *error) {
     error->fits[i] = EXPECTED;
     if (words[i].flags & IS_HIDDEN)
       continue;
-    if (is_out_of_reach(error, i)) {
-      error->standing[SOMETHING_ELSE] = POSSIBLE;
-      continue;
-    }
     error->fitting++;
     shifters[i] = state_at(error, &stack, stack.height - 1);
     heights[i] = stack.height;

@@ -136,7 +136,6 @@ class Facts:
             token
             for token, (node, _) in self.expected.items()
             if self.found
-            and token not in self._unreachable
             and not words[token].is_end
             and not words[token].is_hidden
             and feed(self.book, node, self.found.token)
@@ -144,10 +143,10 @@ class Facts:
 
     @cached_property
     def choices(self) -> Choices:
-        shifters = {t: at for t, (_, at) in self.expected.items() if t not in self._unreachable}
+        shifters = {token: state for token, (_, state) in self.expected.items()}
         heights = {t: self.stacks.height[node] for t, (node, _) in self.expected.items()}
         return Choices(
-            self.book, shifters, self.mending, heights=heights, and_more=bool(self._unreachable)
+            self.book, shifters, self.mending, heights=heights, unreachable=self._unreachable
         )
 
     @cached_property

@@ -30,16 +30,16 @@ class Choices:
         mending: Collection[str] = (),
         *,
         heights: Mapping[str, int] = {},
-        and_more: bool = False,
+        unreachable: Collection[str] = (),
     ) -> None:
         """`shifters` has each token that could come, with the state that would shift it.
 
         `heights` are those of the stack after each: the highest is in the innermost construct.
-        `and_more` says that there are others, which cannot be offered.
+        Those that are `unreachable` are not named.
         """
         shifters = {t: state for t, state in shifters.items() if not book.words[t].is_hidden}
         self._book, self._count = book, len(shifters)
-        self.ranks: dict[str, int] = {SOMETHING_ELSE: POSSIBLE} if and_more else {}
+        self.ranks: dict[str, int] = {}
         """By label."""
         self.wanted: set[str] = set()
         """The tokens that could come for their own sake, not as the start of a named construct."""
@@ -59,9 +59,11 @@ class Choices:
             elif not group and token in book.endings and rank == MENDING:
                 rank = MENDING_END
             label = group.label if group else book.words[token].called
-            self.ranks[label] = min(rank, self.ranks.get(label, rank))
-            if token in book.needed_in(shifters[token]):
+            if token in unreachable:
+                label, rank = SOMETHING_ELSE, POSSIBLE
+            elif token in book.needed_in(shifters[token]):
                 self._onward.append((-heights.get(token, 0), book.order(label), label))
+            self.ranks[label] = min(rank, self.ranks.get(label, rank))
             if not group or group.plain:
                 self.wanted.add(token)
 
