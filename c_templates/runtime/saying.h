@@ -109,12 +109,6 @@ static int put_diagnosis(struct facts *error, int nested) {
 #if HAS_DATA
   int spoken_of = error->named;
 #endif
-#if HAS_BRACKETS
-  /* All that is missing may be what a recovery has thrown away.  */
-  if (error->opener && may_be_closed(error) && error->found >= 0
-      && words[error->found].flags & IS_END)
-    return 0;
-#endif
   for (which = AUTOMATIC; which < RULES; which++) {
     if (!(nested && rules[which].builds_on_others) && apply(error, which)
         && error->length - start <= ROOM)
@@ -313,6 +307,12 @@ static int put_answer(struct facts *error) {
     if (which < AUTOMATIC && apply(error, which))
       return 1;
   }
+#if HAS_BRACKETS
+  /* All that is missing may be what a recovery has thrown away.  */
+  if (error->opener && may_be_closed(error) && error->found >= 0
+      && words[error->found].flags & IS_END)
+    return 0;
+#endif
   return DIAGNOSES != 0 && put_diagnosis(error, 0);
 }
 

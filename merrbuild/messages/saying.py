@@ -75,15 +75,6 @@ class Speaker:
         return "".join(pieces)
 
     def diagnosis(self, *, nested: bool = False) -> str | None:
-        facts = self.facts
-        # All that is missing may be what a recovery has thrown away.
-        if (
-            facts.may_be_closed
-            and facts.opener
-            and facts.found
-            and facts.found.token in facts.book.ends
-        ):
-            return None
         for rule in self.automatic:
             text = None if nested and AUTO in rule.message else self.apply(rule)
             if text and len(to_bytes(text)) + self.doubles * text.count("%") <= self.room:

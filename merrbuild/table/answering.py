@@ -69,7 +69,9 @@ class Answerer(NamedTuple):
 
     def answer(self, facts: Facts) -> Said:
         said = self.before_diagnosis(facts)
-        if said == Said(Step.FALLBACK) and self.fallback == "auto":
+        # All that is missing at the end may be what a recovery has thrown away.
+        echo = facts.may_be_closed and facts.opener and facts.failure.token in self.book.ends
+        if said == Said(Step.FALLBACK) and self.fallback == "auto" and not echo:
             text = self.speaker(facts).diagnosis()
             return Said(Step.AUTOMATIC, self.formatted(text)) if text else said
         return said
