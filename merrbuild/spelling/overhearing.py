@@ -1,6 +1,7 @@
 """Finding the keywords that the grammar takes after a name, where the lexer does not know them.
 
-A shell's grammar has `for x {`, but its lexer reads that `{` as one more word.
+A shell's grammar has `for x {`, but its lexer reads that `{` as one more word. Once a lexer is
+seen to do such a thing, only the keywords that it is seen to know after a name are trusted there.
 """
 
 from __future__ import annotations
@@ -22,15 +23,17 @@ def unheard_after(
     first = [(start, f"{literals[token]}\n") for start in starts for token in keywords]
     if not any(read[:1] == (name,) for read in placer.read("keywords after a name", first)):
         return ()
+    wordy = [t for t, text in sorted(literals.items()) if text.isalpha() or text in ("{", "}")]
     places = islice(placer.walk(texts), MOST_STEPS // len(texts))
     pairs = [
         (token, context)
         for node, context in places
         if context.tokens[-1:] == (name,)
-        for token in sorted(literals)
-        if literals[token].isalpha() or literals[token] in "{}"
+        for token in wordy
         if placer.takes(node, token)
     ][:_MOST_TRIALS]
     trials = [(context, f"{literals[token]}\n") for token, context in pairs]
-    reads = zip(pairs, placer.read("keywords in their places", trials), strict=True)
-    return tuple(sorted({token for (token, _), read in reads if read[:1] == (name,)}))
+    reads = [*zip(pairs, placer.read("keywords in their places", trials), strict=True)]
+    heard = {token for (token, _), read in reads if read[:1] == (token,)}
+    misheard = {token for (token, _), read in reads if read[:1] == (name,)}
+    return tuple(sorted({*wordy} - (heard - misheard)))

@@ -60,7 +60,7 @@ class Lexing(NamedTuple):
     advice: tuple[str, ...] = ()
     """Lines for the spec that were tried and would help."""
     unheard: tuple[str, ...] = ()
-    """Tokens that it reads as a name after a name, in some place where the grammar takes them."""
+    """Tokens that it may read as a name where they follow a name."""
 
 
 class Spellings(NamedTuple):
