@@ -38,10 +38,10 @@ extern const struct effect effects[];
 extern const unsigned char brackets[];
 #endif
 #if HAS_GUESSES
-enum { LOOSE_WORDS = 1, STRING_WORDS = 2, NUMBER_WORDS = 3, ON_LINE = 13 };
+enum { LOOSE_WORDS = 1, STRING_WORDS = 2, NUMBER_WORDS = 3, ASSIGNING_WORDS = 4 };
+enum { CONTINUING_WORDS = 5, ON_LINE = 13, SINGLE_QUOTES = 0 };
 extern const struct borrowing borrowings[];
 extern const struct passing passings[];
-extern const struct leading leadings[];
 #endif
 #if HAS_REPAIR
 enum { MOST_REPORTS = 20, CHECKS_LOOKAHEAD = 0, FIX_PHRASES = 14 };

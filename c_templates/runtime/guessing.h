@@ -3,15 +3,20 @@
 #define GUESSING_H
 
 #include "guessing_quotes.h"
+#include "quoting.h"
 
-/* As the "do" in a shell's "for i in a b do".  */
+/* As the "do" in a shell's "for i in a b do".  A closing word below its opener's line is more
+   likely meant as it was read, as in "echo done".  */
 static int guess_plain_word(struct facts *error) {
   struct seen token;
   int back, which, i;
   for (back = 0; (which = look_back(error, back, &token)) >= 0; back++)
     for (i = 0; words[which].flags & IS_NAME && i < WORDS; i++)
       if (words[i].spelling && same(words[i].spelling, token.text)
-          && find_cure(error, IS_ENDING, back, i))
+          && flags_back(error, back + 1) & IS_NAME
+          && !(words[i].flags & IS_KEYWORD && words[i].flags & IS_ENDING
+               && error->opener_line < token.line)
+          && find_cure(error, IS_PARTING | IS_NEWLINE, back, i))
         return conclude(error, GUESS_PLAIN_WORD, back);
   return 0;
 }
@@ -25,14 +30,18 @@ static int reads(const struct facts *error, int back, const char *wanted) {
 
 static int guess_borrowed_word(struct facts *error) {
   const struct borrowing *row;
-  /* After a line with no end, any name may be the start of the next statement.  */
-  int back = lacks_an_end(error) && begins_a_line(error, 0);
-  for (; back <= error->known; back++)
+  int back;
+  /* A line with no end explains the next one's first word, but not a "{" on a line by itself.  */
+  if (lacks_an_end(error) && begins_a_line(error, 0)
+      && flags_back(error, 0) & (IS_KEYWORD | IS_VALUE | IS_ENDING))
+    return 0;
+  for (back = 0; back <= error->known; back++)
     for (row = borrowings; row->typed[0]; row++)
       if (reads(error, back, row->typed[0])
           && (row->typed[1]
                   ? back && reads(error, back - 1, row->typed[1]) && !begins_a_line(error, back - 1)
                   : flags_back(error, back) & IS_NAME)
+          && !(words[row->meant[0]].flags & IS_UNHEARD && flags_back(error, back + 1) & IS_NAME)
           && gets_past(error, back, row->meant[0], row->meant[1], row->typed[1] ? 2 : 1)) {
         error->guess.cures[row->label] = 1;
         error->guess.shown = row->shown;
@@ -41,6 +50,7 @@ static int guess_borrowed_word(struct facts *error) {
   return 0;
 }
 
+/* With a letter more or less, as "dport" for "port".  One that is changed makes another word.  */
 static int guess_similar_keyword(struct facts *error) {
   const struct word *found = &words[error->found];
   int i;
@@ -48,7 +58,8 @@ static int guess_similar_keyword(struct facts *error) {
     return 0;
   for (i = 0; i < WORDS; i++)
     if (error->fits[i] && words[i].flags & IS_KEYWORD && words[i].spelling
-        && slips_from(found->spelling, words[i].spelling, 0) < 2)
+        && slips_from(found->spelling, words[i].spelling, 0)
+               < 1 + (length_of(found->spelling) != length_of(words[i].spelling)))
       add_cure(error, i);
   return error->guess.has_cures && conclude(error, GUESS_OTHER_WORD, 0);
 }
@@ -56,7 +67,8 @@ static int guess_similar_keyword(struct facts *error) {
 /* As "certificate" for "cert".  */
 static int guess_longer_keyword(struct facts *error) {
   int i;
-  if (!is_at_an_unwanted_name(error) || error->meant >= 0)
+  if (!is_at_an_unwanted_name(error) || error->meant >= 0 || flags_back(error, 0) & IS_PRIVATE
+      || !may_show(&words[error->found], error->token.text))
     return 0;
   for (i = 0; i < WORDS; i++)
     if (error->fits[i] && words[i].flags & IS_KEYWORD && length_of(words[i].spelling) > 3
@@ -73,13 +85,11 @@ static int guess_extra(struct facts *error) {
          && conclude(error, GUESS_EXTRA, back);
 }
 
-/* As in "length = 5".  */
+/* As in "length = 5".  Where a value could come, the "=" may be what is too much.  */
 static int guess_reserved(struct facts *error) {
-  int found = flags_back(error, 0), previous = flags_back(error, 1);
-  return previous & IS_KEYWORD
-         && !(found & (IS_KEYWORD | IS_VALUE | IS_END | IS_STRAY | IS_NEWLINE))
-         && !(found & previous & IS_ENDING) && !count_mending(error)
-         && a_name_gets_past(error, 1, -1) && conclude(error, GUESS_RESERVED, 1);
+  return flags_back(error, 1) & IS_KEYWORD && in_set(ASSIGNING_WORDS, error->found)
+         && !a_word_fits(error, IS_VALUE) && !count_mending(error) && a_name_gets_past(error, 1, -1)
+         && conclude(error, GUESS_RESERVED, 1);
 }
 
 /* The line before has run on into this one.  */
@@ -96,12 +106,11 @@ static int guess_unended(struct facts *error) {
 
 /* As "=" for "==".  */
 static int guess_half_a_sign(struct facts *error) {
-  static const char *const signs[] = {"==", "&&", "||"};
-  int i, sign;
-  for (sign = 0; sign < 3 && !lacks_an_end(error); sign++)
-    for (i = 0; reads(error, 0, signs[sign] + 1) && i < WORDS; i++)
-      if (error->fits[i] && words[i].spelling && same(words[i].spelling, signs[sign]))
-        add_cure(error, i);
+  int i;
+  for (i = 0; i < WORDS; i++)
+    if (error->fits[i] && words[i].spelling && same(words[i].spelling, "==") && reads(error, 0, "=")
+        && !lacks_an_end(error))
+      add_cure(error, i);
   return error->guess.has_cures && conclude(error, GUESS_OTHER_WORD, 0);
 }
 
@@ -194,13 +203,23 @@ static int is_listed(const struct facts *error, int which) {
   return can_be_offered(which) && error->standing[words[which].label];
 }
 
-/* Only a few keywords would mend it, and the list has "a statement" for them.  */
+static int a_name_could_follow(struct facts *error, int which) {
+  int i;
+  for (i = 0; i < WORDS; i++)
+    if (words[i].flags & IS_NAME && gets_past(error, 0, which, i, 1))
+      return 1;
+  return 0;
+}
+
+/* Only a few keywords would mend it, and the list has "a statement" for them.  One that a name could
+   follow too says nothing: the token may be meant as a name.  */
 static int guess_unled(struct facts *error) {
   int i;
   if (!is_plain_keyword(error->found) || count_mending(error) > MOST_LEADS)
     return 0;
   for (i = 0; i < WORDS; i++)
-    if (error->fits[i] & MENDS && (!is_plain_keyword(i) || is_listed(error, i)))
+    if (error->fits[i] & MENDS
+        && (!is_plain_keyword(i) || is_listed(error, i) || a_name_could_follow(error, i)))
       return 0;
   for (i = 0; i < WORDS; i++)
     if (error->fits[i] & MENDS)
@@ -208,19 +227,21 @@ static int guess_unled(struct facts *error) {
   return error->guess.has_cures && conclude(error, GUESS_UNLED, 0);
 }
 
-static int guess_misplaced(struct facts *error) {
-  const struct leading *row = leadings;
-  int i;
-  while (row->led >= 0 && row->led != error->found)
-    row++;
-  if (row->led < 0 || lacks_an_end(error))
-    return 0;
-  for (i = 0; i < 2; i++)
-    if (row->leaders[i] == word_back(error, 1) || is_listed(error, row->leaders[i]))
-      return 0;
-  add_cure(error, row->leaders[0]);
-  add_cure(error, row->leaders[1]);
-  return conclude(error, GUESS_MISPLACED, 0);
+/* It is the first token of a call of the parser, and the call before has read a whole line.  */
+static int guess_stranded(struct facts *error) {
+  return error->whole && !error->known && error->token.line > 1
+         && in_set(CONTINUING_WORDS, error->found) && conclude(error, GUESS_STRANDED, 0);
+}
+
+/* One more name would mend it, and nobody can tell which of the names is the missing one.  */
+static int guess_miscounted(struct facts *error) {
+  int previous = word_back(error, 1);
+  return flags_back(error, 1) & IS_NAME && error->fits[previous] & MENDS && !lacks_an_end(error)
+         && conclude(error,
+                     flags_back(error, 2) & (IS_NAME | IS_KEYWORD) && gets_past(error, 1, -1, -1, 1)
+                         ? GUESS_TOO_MANY
+                         : GUESS_TOO_FEW,
+                     1);
 }
 
 /* The surest first.  Half of the moves are kept for the message itself.  */
@@ -231,11 +252,12 @@ static void find_guess(struct facts *error) {
   error->guess.shown = -1;
   error->budget -= kept;
   exists = error->exact && error->found >= 0
-           && (guess_plain_word(error) || guess_borrowed_word(error) || guess_similar_keyword(error)
-               || guess_longer_keyword(error) || guess_extra(error) || guess_reserved(error)
-               || guess_unended(error) || guess_half_a_sign(error) || guess_late(error)
-               || guess_swapped(error) || guess_unled(error) || guess_misplaced(error)
-               || guess_unquoted(error) || guess_no_string(error) || guess_quoted(error));
+           && (guess_plain_word(error) || guess_quoted(error) || guess_borrowed_word(error)
+               || guess_similar_keyword(error) || guess_longer_keyword(error) || guess_extra(error)
+               || guess_reserved(error) || guess_unended(error) || guess_half_a_sign(error)
+               || guess_late(error) || guess_swapped(error) || guess_unled(error)
+               || guess_stranded(error) || guess_miscounted(error) || guess_unquoted(error)
+               || guess_no_string(error));
   if (!exists || error->budget <= 0)
     error->guess.kind = NO_GUESS;
   error->budget += kept;

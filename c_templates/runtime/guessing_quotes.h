@@ -19,17 +19,22 @@ static int guess_unquoted(struct facts *error) {
       return 0;
   return previous >= 0 && in_set(LOOSE_WORDS, previous)
          && (in_set(LOOSE_WORDS, error->found) || flags_back(error, 0) & IS_STRAY)
-         && !begins_a_line(error, 0) && conclude(error, GUESS_UNQUOTED, 1);
+         && !same(error->token.text, ";") && !begins_a_line(error, 0)
+         && conclude(error, GUESS_UNQUOTED, 1);
 }
 
-/* A string could come, and this is a bare word or starts with another quote.  */
+/* A string could come, and this starts with another quote; or only a string, and this is a word.  */
 static int guess_no_string(struct facts *error) {
   const char *text = error->token.text;
-  int is_misquoted =
-      flags_back(error, 0) & IS_STRAY
-      && (same(text, "'") || same(text, "\342\200\230") || same(text, "\342\200\234"));
-  return one_fits(error, STRING_WORDS)
-         && (is_misquoted || (is_at_an_unwanted_name(error) && (*text < '0' || *text > '9')))
+  int is_misquoted = flags_back(error, 0) & IS_STRAY
+                     && ((SINGLE_QUOTES == 0 && same(text, "'")) || same(text, "\342\200\230")
+                         || same(text, "\342\200\234"));
+  int is_bare =
+          is_at_an_unwanted_name(error) && !begins_a_line(error, 0) && (*text < '0' || *text > '9'),
+      i;
+  for (i = 0; i < WORDS; i++)
+    is_bare &= !error->fits[i] || in_set(STRING_WORDS, i);
+  return one_fits(error, STRING_WORDS) && (is_misquoted || is_bare)
          && conclude(error, GUESS_NO_STRING, 0);
 }
 

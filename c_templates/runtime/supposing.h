@@ -45,14 +45,14 @@ static int gets_past(struct facts *error, int back, int first, int second, int i
   if (!go_back(error, &stack, back))
     return 0;
   while (first >= 0 || rest >= 0) {
-    int next = first >= 0 ? first : word_back(error, rest--);
+    int is_typed = first < 0, next = is_typed ? word_back(error, rest--) : first;
     first = second, second = -1;
     /* Some parsers are called anew for each line.  */
     if (last >= 0 && words[last].flags & IS_NEWLINE && !could_come(error, &stack, words[next].key))
       return !could_come(error, &stack, words[last].key) && could_come(error, &stack, 0);
     if (!feed(error, &stack, words[next].key))
       return 0;
-    last = next;
+    last = is_typed ? next : -1;
   }
   return 1;
 }
@@ -66,12 +66,15 @@ static int a_name_gets_past(struct facts *error, int back, int second) {
   return 0;
 }
 
+static int a_word_fits(const struct facts *error, int flag) {
+  int i = 0;
+  while (i < WORDS && !(error->fits[i] && words[i].flags & flag))
+    i++;
+  return i < WORDS;
+}
+
 static int is_at_an_unwanted_name(const struct facts *error) {
-  int i;
-  for (i = 0; i < WORDS; i++)
-    if (error->fits[i] && words[i].flags & IS_NAME)
-      return 0;
-  return words[error->found].flags & IS_NAME && !lacks_an_end(error);
+  return flags_back(error, 0) & IS_NAME && !a_word_fits(error, IS_NAME) && !lacks_an_end(error);
 }
 
 static int can_be_offered(int which) {

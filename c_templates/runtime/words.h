@@ -88,7 +88,9 @@ enum {
   GUESS_UNENDED,
   GUESS_LATE,
   GUESS_UNLED,
-  GUESS_MISPLACED,
+  GUESS_STRANDED,
+  GUESS_TOO_FEW,
+  GUESS_TOO_MANY,
   GUESS_UNQUOTED,
   GUESS_NO_STRING,
   GUESS_QUOTED
@@ -104,11 +106,6 @@ struct borrowing {
 /* In this state an optional part has just ended, which the word would have started.  */
 struct passing {
   int state, passed;
-};
-
-/* A word that only ever follows one of two others, which may be the same.  */
-struct leading {
-  short led, leaders[2];
 };
 #endif
 #if HAS_REPAIR

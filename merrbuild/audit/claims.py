@@ -112,9 +112,9 @@ class _Reader:
             rf"^is .* for the {_Q}{_LINE}(?= missing[?,])",
             rf"^did you mean .* for {_Q}{_LINE}(?=\?)",
             rf"^{_Q}{_LINE}(?= needs .* next, found )",
-            rf"^{_Q}{_LINE}(?= was read as| belongs right after| is a reserved word$)",
+            rf"^{_Q}{_LINE}(?= was read as| is a reserved word$)",
             rf"^is the {_Q}{_LINE}(?= extra\?)",
-            rf"^(?:does|is) .* (?:belong|missing) before {_Q}{_LINE}(?=\?)",
+            rf"^(?:does|is|or is) .* (?:belong|missing) before {_Q}{_LINE}(?=\?)",
             rf"^is {_Q}{_LINE}(?= a reserved word| misspelt)",
             rf"(?<!after )\bthe {_Q} on line (\d+)(?! of )",
         )

@@ -5,19 +5,22 @@ The table only proposes. A word is suggested, as a question, where it gets the p
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from merrbuild.tokens.vocabulary import Vocabulary
 from merrbuild.tokens.word import quoted
 
-_ALIKE = """
-    elif, elsif, elseif, else if
+_CLOSING = """
     fi, endif, end if, end
     done, od, wend, endwhile, end while, end
     done, od, next, endfor, end for
     esac, endcase, endswitch, end case, end switch, end
     endsub, endfunction, end sub, end function, end
+"""
+"""A word of these is suggested only if it closes a bracket: BASIC's `end` does not."""
+_ALIKE = """
+    elif, elsif, elseif, else if
     function, def, define, func, fn, fun, sub, proc, procedure
     for, foreach
     switch, case, match
@@ -31,7 +34,6 @@ _ALIKE = """
     goto, go to
     and, &&, & &
     or, ||, | |
-    =, = =
     not, !
     mod, %
     yes, true, on
@@ -60,14 +62,15 @@ class Borrowing(NamedTuple):
         return quoted(" ".join(self.typed)) if self.typed[1:] and self.typed[0].isalpha() else ""
 
 
-def borrowings_for(words: Vocabulary) -> list[Borrowing]:
-    return list(dict.fromkeys(_borrowings(words)))
+def borrowings_for(words: Vocabulary, closers: Collection[str]) -> list[Borrowing]:
+    closing = (each for each in _borrowings(words, _CLOSING) if each.meant[0] in closers)
+    return list(dict.fromkeys([*closing, *_borrowings(words, _ALIKE)]))
 
 
-def _borrowings(words: Vocabulary) -> Iterator[Borrowing]:
+def _borrowings(words: Vocabulary, table: str) -> Iterator[Borrowing]:
     tokens = [t for t in words.automaton.input_tokens if not words[t].is_hidden]
     own = {(words[token].literal or "").lower(): token for token in tokens}
-    for line in _ALIKE.strip().splitlines():
+    for line in table.strip().splitlines():
         phrases = [tuple(phrase.split()) for phrase in line.split(",")]
         natives = [p for p in phrases if own.keys() >= {*p} and (p[0].isalpha() or not p[1:])]
         for native in natives:

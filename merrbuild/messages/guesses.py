@@ -7,6 +7,7 @@ offending token must fit.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -20,7 +21,7 @@ from merrbuild.system.files import to_bytes
 from merrbuild.system.runtime import limit
 
 ON_LINE = " on line "
-_OTHER_QUOTES = ("'", "\u2018", "\u201c")
+_CURLY_QUOTES = ("\u2018", "\u201c")
 _MOST_LEADS, _DEEPEST = limit("MOST_LEADS"), limit("KEPT")
 
 
@@ -51,6 +52,7 @@ class _Guesser:
     def guesses(self) -> Iterator[Guess]:
         """The surest first."""
         yield from self._plain_word()
+        yield from self._quoted()
         yield from self._borrowed_word()
         yield from self._similar_keyword()
         yield from self._longer_keyword()
@@ -61,10 +63,10 @@ class _Guesser:
         yield from self._late()
         yield from self._swapped()
         yield from self._unled()
-        yield from self._misplaced()
+        yield from self._stranded()
+        yield from self._miscounted()
         yield from self._unquoted()
         yield from self._no_string()
-        yield from self._quoted()
 
     def _after(self, node: Node, token: str) -> Node | None:
         return (fed := feed(self.book, node, token)) and fed[0]
@@ -72,12 +74,12 @@ class _Guesser:
     def _gets_past(self, back: int, put_in: Sequence[str], instead: int) -> bool:
         rest = [seen.token for seen in self.seen[: back + 1 - instead]][::-1]
         node, last = self.facts.stack_before(back), ""
-        for token in (*put_in, *rest):
+        for at, token in enumerate((*put_in, *rest)):
             if not (further := self._after(node, token)):
                 # Some parsers are called anew for each line.
                 ended = last in self.classes["newline"] and not self._after(node, last)
                 return ended and bool(self._after(node, END))
-            node, last = further, token
+            node, last = further, token * (at >= len(put_in))
         return True
 
     def _labels(self, tokens: Iterable[str]) -> list[str]:
@@ -101,21 +103,35 @@ class _Guesser:
             back += 1
         return back if back < len(self.seen) else -1
 
+    def _follows_a_name(self, back: int) -> bool:
+        return any(seen.token in self.classes["name"] for seen in self.seen[back + 1 : back + 2])
+
     def _plain_word(self) -> Iterator[Guess]:
-        """As the `do` in a shell's `for i in a b do`."""
+        """As the `do` in a shell's `for i in a b do`.
+
+        A closing word below its opener's line is more likely meant as it was read: `echo done`.
+        """
+        opened = self.facts.opener.line if self.facts.opener else 0
+        closing, ends = self.classes["keyword"] & self.book.endings, self._separators
         for back, seen in enumerate(self.seen):
-            if seen.token in self.classes["name"] and seen.text.strip("\n"):
-                for token in self.book.automaton.input_tokens:
-                    if self.words[token].literal == seen.text:
-                        ends = (
-                            e for e in self.book.endings if self._gets_past(back, (e, token), 1)
-                        )
-                        if cures := self._labels(ends)[:1]:
-                            yield Guess("plain-word", back, cures)
+            if seen.token not in self.classes["name"] or not self._follows_a_name(back):
+                continue
+            for token in self.usage.spelt.get(seen.text, ()):
+                cures = self._labels(e for e in ends if self._gets_past(back, (e, token), 1))
+                if cures and not (token in closing and opened < seen.line):
+                    yield Guess("plain-word", back, cures[:1])
+
+    @property
+    def _separators(self) -> frozenset[str]:
+        return self.usage.partings | self.classes["newline"]
 
     def _borrowed_word(self) -> Iterator[Guess]:
-        # After a line with no end, any name may be the start of the next statement.
-        for back in range(self.lacks_end and self._starts_a_line(0), len(self.seen)):
+        # A line with no end explains the next one's first word, but not a `{` on a line by itself.
+        unended = self.lacks_end and self._starts_a_line(0)
+        found = self.words[self.found]
+        if unended and (found.is_keyword or found.is_open_class or self.found in self.book.endings):
+            return
+        for back in range(len(self.seen)):
             texts = [to_bytes(self._text(each)).lower() for each in range(back, -1, -1)[:2]]
             for each in self.usage.borrowings:
                 count = len(each.typed)
@@ -123,16 +139,21 @@ class _Guesser:
                     texts[:count] == [*map(to_bytes, each.typed)]
                     and (count > 1 or self.seen[back].token in self.classes["name"])
                     and not (count > 1 and self._starts_a_line(back - 1))
+                    and not (self.words[each.meant[0]].seen.unheard and self._follows_a_name(back))
                     and self._gets_past(back, each.meant, count)
                 ):
                     named = back if count == 1 or each.shown else -1
                     yield Guess("other-word", named, [each.label], each.shown)
 
     def _similar_keyword(self) -> Iterator[Guess]:
+        """With a letter more or less, as `dport` for `port`. A changed one makes another word."""
         typed = to_bytes(self.words[self.found].literal or "")
         if self.found in self.classes["keyword"] and len(typed) > 3 and not self.lacks_end:
             fitting = (each for each in self.book.keywords if each[0] in self.facts.expected)
-            if cures := self._labels(t for t, text in fitting if slips_between(typed, text) < 2):
+            near = (
+                t for t, own in fitting if slips_between(typed, own) <= (len(typed) != len(own))
+            )
+            if cures := self._labels(near):
                 yield Guess("other-word", 0, cures)
 
     def _fits(self, tokens: frozenset[str]) -> bool:
@@ -152,7 +173,8 @@ class _Guesser:
             if typed.startswith(text) and typed != text and text[3:]
         )
         cures = self._labels(token for token in starts if token in self.facts.expected)
-        if cures and self._is_at_an_unwanted_name and not self.facts.misspelt:
+        shown = not (self.words[self.found].is_private or re.search(rb"[\"' \t\r\n]", typed))
+        if cures and shown and self._is_at_an_unwanted_name and not self.facts.misspelt:
             yield Guess("other-word", 0, cures)
 
     def _extra(self) -> Iterator[Guess]:
@@ -167,15 +189,13 @@ class _Guesser:
             yield Guess("extra", back)
 
     def _reserved(self) -> Iterator[Guess]:
-        """As in `length = 5`."""
-        found, endings = self.words[self.found], self.book.endings
-        previous = self.seen[1].token if self.seen[1:] else ""
-        is_sign = not (found.is_keyword or found.is_open_class or found.is_end or found.seen.stray)
+        """As in `length = 5`. Where a value could come, the `=` may be what is too much."""
         if (
-            previous in self.classes["keyword"]
-            and is_sign
-            and self.found not in self.classes["newline"]
-            and not (self.facts.mending or {previous, self.found} <= endings)
+            self.seen[1:]
+            and self.seen[1].token in self.classes["keyword"]
+            and self.found in self.usage.assigning
+            and not any(self.words[token].is_open_class for token in self.facts.expected)
+            and not self.facts.mending
             and any(self._gets_past(1, [name], 1) for name in self.classes["name"])
         ):
             yield Guess("reserved", 1)
@@ -191,9 +211,8 @@ class _Guesser:
 
     def _half_a_sign(self) -> Iterator[Guess]:
         """As `=` for `==`."""
-        text = self._text(0)
-        whole = (token for token in self.facts.expected if self.words[token].literal == 2 * text)
-        if text in ("=", "&", "|") and not self.lacks_end and (cures := self._labels(whole)):
+        cures = self._labels(t for t in self.usage.spelt.get("==", ()) if t in self.facts.expected)
+        if cures and self._text(0) == "=" and not self.lacks_end:
             yield Guess("other-word", 0, cures)
 
     def _can_close(self, node: Node | None) -> bool:
@@ -214,7 +233,7 @@ class _Guesser:
     def _late(self) -> Iterator[Guess]:
         """All is complete, and the keyword's part of the construct is over."""
         facts, stacks, node = self.facts, self.facts.stacks, self.facts.stack_before(0)
-        ended = (self._after(node, end) for end in self.usage.partings | self.classes["newline"])
+        ended = (self._after(node, end) for end in self._separators)
         if facts.mending or not (there := self._in_time()):
             return
         if not any(map(self._can_close, (node, *ended))):
@@ -244,22 +263,42 @@ class _Guesser:
             ):
                 yield Guess("late", back, self._labels(pair[:1]))
 
-    def _is_listed(self, labels: Iterable[str]) -> bool:
-        return not self.facts.choices.ranks.keys().isdisjoint(labels)
-
     def _unled(self) -> Iterator[Guess]:
-        """Only a few keywords would mend it, and the list has "a statement" for them."""
+        """Only a few keywords would mend it, and the list has "a statement" for them.
+
+        One that a name could follow too says nothing: the token may be meant as a name.
+        """
         mending, keywords = self.facts.mending, self.classes["keyword"] - self.book.endings
         cures = self._labels(mending)
-        few = cures and len(mending) <= _MOST_LEADS
-        if few and keywords >= {self.found, *mending} and not self._is_listed(cures):
+        if (
+            cures
+            and len(mending) <= _MOST_LEADS
+            and keywords >= {self.found, *mending}
+            and self.facts.choices.ranks.keys().isdisjoint(cures)
+            and not any(
+                self._gets_past(0, (k, n), 1) for k in mending for n in self.classes["name"]
+            )
+        ):
             yield Guess("unled", 0, cures)
 
-    def _misplaced(self) -> Iterator[Guess]:
-        leaders = self.usage.leaders.get(self.found, ())
-        led = self.seen[1:] and self.seen[1].token in leaders
-        if leaders and not (led or self.lacks_end or self._is_listed(self._labels(leaders))):
-            yield Guess("misplaced", 0, self._labels(leaders))
+    def _stranded(self) -> Iterator[Guess]:
+        """It starts a call of the parser, and the call before has read a whole line."""
+        first = self.facts.whole and not self.seen[1:]
+        if first and self.seen[0].line > 1 and self.found in self.usage.continuing:
+            yield Guess("stranded", 0)
+
+    def _miscounted(self) -> Iterator[Guess]:
+        """One more name would mend it, and nobody can tell which is the missing one."""
+        if (
+            self._follows_a_name(0)
+            and self.seen[1].token in self.facts.mending
+            and not self.lacks_end
+        ):
+            wordy = (
+                self.seen[2:]
+                and self.seen[2].token in self.classes["name"] | self.classes["keyword"]
+            )
+            yield Guess("too-many" if wordy and self._gets_past(1, (), 1) else "too-few", 1)
 
     def _unquoted(self) -> Iterator[Guess]:
         """A bare value breaks off at a blank or a sign, and only its end could come."""
@@ -268,16 +307,20 @@ class _Guesser:
             self.seen[1:]
             and self.seen[1].token in loose
             and self.found in loose | self.classes["stray"]
+            and self.seen[0].text != ";"
             and not self._starts_a_line(0)
             and self.facts.expected.keys() <= loose | self.book.endings | self.book.ends
         ):
             yield Guess("unquoted", 1)
 
     def _no_string(self) -> Iterator[Guess]:
-        """A string could come, and this is a bare word or starts with another quote."""
-        misquoted = self.found in self.classes["stray"] and self.seen[0].text in _OTHER_QUOTES
-        bare = self._is_at_an_unwanted_name and not "0" <= self.seen[0].text[:1] <= "9"
-        if self._fits(self.usage.strings) and (misquoted or bare):
+        """It has other quotes than a string, or it is a word where only a string could come."""
+        text, strings = self.seen[0].text, self.usage.strings
+        quotes = _CURLY_QUOTES + ("'",) * (not self.usage.has_single_quotes)
+        misquoted = self.found in self.classes["stray"] and text in quotes
+        only = self.facts.expected.keys() <= strings and not self._starts_a_line(0)
+        bare = only and self._is_at_an_unwanted_name and not "0" <= text[:1] <= "9"
+        if self._fits(strings) and (misquoted or bare):
             yield Guess("no-string", 0)
 
     def _quoted(self) -> Iterator[Guess]:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache, cached_property, lru_cache
 
-from merrbuild.automaton.model import Item, StateId, is_midrule
+from merrbuild.automaton.model import ACCEPT, Item, StateId, is_midrule
 from merrbuild.messages.borrowings import Borrowing, borrowings_for
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.tokens.sightings import NUMBER, QUOTED, WORD
-
-_MOST_LEADERS = 2
-_FEW_KEYWORDS = 4
+from merrbuild.tokens.word import NEWLINE
 
 
 @lru_cache(maxsize=1)
@@ -28,7 +27,16 @@ class Usage:
 
     @cached_property
     def borrowings(self) -> list[Borrowing]:
-        return borrowings_for(self._book.words)
+        return borrowings_for(self._book.words, self._book.classes["closer"])
+
+    @cached_property
+    def spelt(self) -> dict[str, list[str]]:
+        """The tokens that have each text."""
+        found: dict[str, list[str]] = {}
+        for token in self._automaton.input_tokens:
+            if (text := self._book.words[token].literal) and text != NEWLINE:
+                found.setdefault(text, []).append(token)
+        return found
 
     @cached_property
     def partings(self) -> frozenset[str]:
@@ -81,59 +89,29 @@ class Usage:
         return frozenset(t for t in tokens if [*words[t].seen.shapes] == [NUMBER])
 
     @cached_property
-    def leaders(self) -> dict[str, tuple[str, ...]]:
-        """For a keyword or an opener that only ever follows one or two tokens, those."""
-        book, words, classes = self._book, self._book.words, self._book.classes
-        found = {}
-        for token in sorted((classes["keyword"] | classes["opener"]) - book.endings):
-            before = self._tokens_before(token)
-            named = all(words[each].label and not words[each].is_hidden for each in before)
-            if before and named and classes["separator"].isdisjoint(before):
-                found[token] = tuple(sorted(before))
-        return found
+    def has_single_quotes(self) -> bool:
+        return any(text[:1] == "'" for text in self._book.words.samples.values())
 
     @cached_property
-    def _uses(self) -> dict[str, list[tuple[str, tuple[str, ...]]]]:
-        """For each symbol, the left side of each rule that has it, and what stands before it.
+    def assigning(self) -> frozenset[str]:
+        words, tokens = self._book.words, self._automaton.input_tokens
+        texts = {token: words[token].literal or words[token].sample for token in tokens}
+        return frozenset(token for token in tokens if re.fullmatch(r"[-+*/:]?=", texts[token]))
 
-        Where most keywords may serve as names, that use is left out.
-        """
-        keywords = self._book.classes["keyword"]
-        uses: dict[str, list[tuple[str, tuple[str, ...]]]] = {}
-        counts = dict.fromkeys(self._automaton.rules_of, 0)
-        for left, right in self._rules:
-            counts[left] += len(right) == 1 and right[0] in keywords
-        for left, right in self._rules:
-            if len(right) > 1 or counts[left] < max(_FEW_KEYWORDS, len(keywords) / 2):
+    @cached_property
+    def continuing(self) -> frozenset[str]:
+        """Where a call of the parser reads one line, what could carry on a line that is whole."""
+        book, automaton, rights = self._book, self._automaton, self._book.nouns.rights
+        units = rights(automaton.rules_of[ACCEPT][0].right[0])
+        lasts = [r[-2] for r in units if r[1:] and book.first(r[-1]) & book.classes["newline"]]
+        found = set[str]()
+        for left in lasts:
+            for right in rights(left):
                 for at, symbol in enumerate(right):
-                    uses.setdefault(symbol, []).append((left, right[:at]))
-        return uses
-
-    def _tokens_before(self, token: str) -> set[str]:
-        """Empty if they are many, or if it may start the input."""
-        automaton, found = self._automaton, set[str]()
-        waiting, seen = [(token, False)], {(token, False)}
-        for symbol, by_its_end in waiting:
-            more: list[tuple[str, bool]] = []
-            if by_its_end and symbol in automaton.tokens:
-                found.add(symbol)
-            elif by_its_end:
-                more = [e for right in self._book.nouns.rights(symbol) for e in self._ends(right)]
-            elif symbol not in self._uses:
-                return set()
-            else:
-                for left, before in self._uses[symbol]:
-                    more += self._ends(before)
-                    more += [(left, False)] * automaton.nullable.issuperset(before)
-            if len(found) > _MOST_LEADERS:
-                return set()
-            waiting += [each for each in dict.fromkeys(more) if each not in seen]
-            seen.update(more)
-        return found
-
-    def _ends(self, symbols: tuple[str, ...]) -> list[tuple[str, bool]]:
-        """Those of them that may give the last token."""
-        last = len(symbols) - 1
-        while last > 0 and symbols[last] in self._automaton.nullable:
-            last -= 1
-        return [(symbol, True) for symbol in symbols[max(last, 0) :]]
+                    optional = automaton.nullable.issuperset(right[at:])
+                    if at and (optional or (at == 1 and right[0] == left)):
+                        found |= book.first(symbol)
+                    if automaton.nullable.issuperset(right[at + 1 :]) and symbol not in lasts:
+                        lasts.append(symbol)
+        fixed = frozenset(token for token in found if book.words[token].literal)
+        return fixed - book.endings - self.partings

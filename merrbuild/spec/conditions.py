@@ -18,7 +18,7 @@ OPERANDS = {
 """The most that each condition takes."""
 GUESSES = (
     *("plain-word", "other-word", "extra", "reserved", "unended"),
-    *("late", "unled", "misplaced", "unquoted", "no-string", "quoted"),
+    *("late", "unled", "stranded", "too-few", "too-many", "unquoted", "no-string", "quoted"),
 )
 
 

@@ -23,10 +23,13 @@ class Guessing:
         self.more_labels = [*sorted({ON_LINE, *needed}.difference(labels))]
         self._label = {label: n for n, label in enumerate([*labels, *self.more_labels])}
         self.flags = {"PARTING": usage.partings}
+        self.has_single_quotes = usage.has_single_quotes
         self.sets = {
             "LOOSE_WORDS": usage.loose,
             "STRING_WORDS": usage.strings,
             "NUMBER_WORDS": usage.numbers,
+            "ASSIGNING_WORDS": usage.assigning,
+            "CONTINUING_WORDS": usage.continuing,
         }
 
     @property
@@ -48,12 +51,3 @@ class Guessing:
             for token in sorted(self._usage.passed_in(state))
         ]
         return [*rows, Row("{0, -1}", "the end")]
-
-    @property
-    def leadings(self) -> list[Row]:
-        word = self._word
-        rows = [
-            Row(f"{{{word[token]}, {{{word[leaders[0]]}, {word[leaders[-1]]}}}}}", token)
-            for token, leaders in self._usage.leaders.items()
-        ]
-        return [*rows, Row("{-1, {0, 0}}", "the end")]

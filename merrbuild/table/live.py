@@ -149,6 +149,7 @@ class Live:
         if self.guessing:
             self._for_guesses = {name: self._set(each) for name, each in self.guessing.sets.items()}
             self._for_guesses["ON_LINE"] = self._label[ON_LINE]
+            self._for_guesses["SINGLE_QUOTES"] = int(self.guessing.has_single_quotes)
         self.groups: list[Row] = []
         starts: dict[object, int] = {}
         for groups, minor, needed in dict.fromkeys(
@@ -191,11 +192,7 @@ class Live:
         }
         return {
             **(repair if self._most_reports else {}),
-            **(
-                {"The sets and the label that guesses need.": self._for_guesses}
-                if self.guessing
-                else {}
-            ),
+            **({"What guesses need.": self._for_guesses} if self.guessing else {}),
             **(data if self._layout.coded else {}),
             "Where each kind of label starts, and the labels that the code needs.": {
                 **{

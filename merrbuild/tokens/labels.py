@@ -61,7 +61,7 @@ class Labeller:
             return f"{called} or the like"
         signs = word.seen.variants
         if not own and 1 < len(signs) <= _FEW_VARIANTS and called.startswith("an operator"):
-            return either([*map(_typed, signs), "the like"])
+            return f"an operator{_SUCH_AS}{either([*map(_typed, signs)])}"
         phrases = [*map(_typed, own)] or [called.partition(_SUCH_AS)[0]]
         if made_up_at and not (word.sample or word.literal):
             phrases = []

@@ -17,8 +17,8 @@ imports : | imports IMPORT NAME ';' | imports IMPORT '<' STRING ;
 statements : | statements statement ;
 block : '{' variables statements '}' ;
 variables : | variables VAR NAME ';' ;
-statement : place '=' expr ';' | PRINT list ';' | WHILE expr block | choice | SEND TO NAME ';'
-  | TCP port ';' | UDP port ';' | RULE '{' fields '}' ;
+statement : place '=' expr ';' | PRINT list ';' | WHILE expr block | choice | SEND TO NAME ';' | SEND NAME ';'
+  | TCP port ';' | UDP port ';' | RULE '{' fields '}' | LENGTH '(' expr ')' ';' ;
 choice : IF expr block | IF expr block ELSE block | IF expr block ELSE choice ;
 port : SPORT NUM | DPORT NUM ;
 fields : | fields type label | fields SHARED type label ;
@@ -39,20 +39,19 @@ GUESSED = {
     "tcp dports 1;": "did you mean 'dport' for 'dports'?",
     "tcp dportnumber 1;": "did you mean 'dport' for 'dportnumber'?",
     "while a + 1 = 2 { }": "did you mean '==' for '='?",
-    "print a & b;": "did you mean '&&' for '&'?",
     "import < a": "does it need double quotes?",
     "import < 'a'": "does it need double quotes?",
     "print f(a,\n);": "is the ',' on line 1 extra?",
     "print a, ;": "is the ',' extra?",
-    "print length + 1;": "'length' is a reserved word: was it meant as a name?",
+    "length = 1;": "'length' is a reserved word: was it meant as a name?",
     "a = b\n*c = 1;": "is ';' missing at the end of line 1?",
     "a = 1;\nimport b;": "does 'import' belong before 'a' on line 1?",
     "while a { var b;\nb = 1;\nvar c; }": "does 'var' belong before 'b' on line 2?",
     "a = 1;" * 9 + "import b;": "does 'import' belong further up?",
     "rule { int shared a }": "does 'shared' belong before 'int'?",
     "dport 1;": "is 'tcp' or 'udp' missing before 'dport'?",
-    "a = [1];": "'[' belongs right after a name",
-    "a = to;": "'to' belongs right after 'send'",
+    "rule { a }": "or is a word missing before 'a'?",
+    "rule { a b c }": "or is there a word too many?",
 }
 UNGUESSED = [
     "print a\nand = 1;",  # The line before lacks its end.
@@ -62,6 +61,11 @@ UNGUESSED = [
     "a = 1 + import",  # The statement is not complete.
     "while a { a = 1; import b; }",  # No import may stand in a block.
     "import [",
+    "print length * 2;",  # Its parentheses are missing.
+    "to = 1;",  # It may as well be meant as a name, which could follow 'send' too.
+    "import <\na;",
+    "print a & b;",
+    "print 1 + match(a)\nprint 2;",
     "import < 1",
     "rule { shared int a\nshared 1 }",  # Swapped, 'shared' would be taken for a name.
 ]
@@ -69,8 +73,10 @@ UNGUESSED = [
 SHELL_RULES = """%union { char *s; }
 %token IF THEN ELIF ELSE FI FOR DO DONE CASE ESAC BREAK
 %token <s> WORD
+%start line
 %%
-line : command '\\n' { YYACCEPT; } | '\\n' { YYACCEPT; } ;
+pipe : command | pipe '|' command ;
+line : pipe '\\n' { YYACCEPT; } | '\\n' { YYACCEPT; } ;
 list : gap command end gap | list command end gap ;
 end : ';' | '&' | '\\n' ;
 gap : | gap '\\n' ;
@@ -94,8 +100,8 @@ int yylex(void)
   line += last == '\n';
   while ((c = getchar()) == ' ') continue;
   if (c == ';' && (c = getchar()) != ';') return ungetc(c, stdin), last = ';';
-  if (c < 0 || strchr(";&)\n", c)) return last = c < 0 ? 0 : c == ';' ? BREAK : c;
-  for (; c > 0 && !strchr(" ;&)\n", c) && n < 98; c = getchar()) word[n++] = c;
+  if (c < 0 || strchr(";&|)\n", c)) return last = c < 0 ? 0 : c == ';' ? BREAK : c;
+  for (; c > 0 && !strchr(" ;&|)\n", c) && n < 98; c = getchar()) word[n++] = c;
   ungetc(c, stdin);
   word[n] = 0;
   for (n = 0; n < 12 && last != WORD; n++)
@@ -111,6 +117,7 @@ SHELL_GUESSED = {
     "is ';' missing before it?",
     "if a; then b\nelse if c; then d\nfi": "did you mean 'elif' for 'else if' on line 2?",
     "case a) b\nc) d;; esac": "is ';;' missing at the end of line 1?",
+    "a\n| b": "does it belong on the line before?",
     "{ a &; }": "after '&', found ';'; is one of the two extra?",
 }
 
@@ -141,25 +148,45 @@ def test_guesses_in_a_free_form_language(project, mode):
     with_flex(project, SCRIPT, PATTERNS)
     said = sayings(project, [*GUESSED, *UNGUESSED, *shuffled(GUESSED, 500)], mode)
     assert {text: said[text].partition("; ")[2] for text in GUESSED} == GUESSED
-    assert [said[text] for text in UNGUESSED if "?" in said[text] or "belongs" in said[text]] == []
+    assert [said[text] for text in UNGUESSED if "?" in said[text]] == []
 
 
-def test_guesses_where_keywords_depend_on_their_place(project):
-    lexer = "#include <stdlib.h>\n" + SHELL_LEXER
-    by_hand(project, "%{\nextern int line;\n%}\n" + SHELL_RULES, lexer, "%line line\n")
-    said = sayings(
-        project, [*SHELL_GUESSED, "if a; then echo done", "for i )", *shuffled(SHELL_GUESSED, 300)]
-    )
+@pytest.fixture
+def shell(project):
+    by_hand(project, "%{\nextern int line;\n%}\n" + SHELL_RULES, SHELL_LEXER, "%line line\n")
+    each_line = "while (ungetc(getchar(), stdin) > 0) if (yyparse()) return 1; return 0;"
+    project.edit("parse.y", "return yyparse();", each_line)
+    return project
+
+
+def test_guesses_where_keywords_depend_on_their_place(shell):
+    open_if = ["if a; then echo done", "if a; then\necho fi", "if a; then echo end"]
+    others = ["for i )", "fro i do a; done"]
+    said = sayings(shell, [*SHELL_GUESSED, *open_if, *others, *shuffled(SHELL_GUESSED, 300)])
     for text, guess in SHELL_GUESSED.items():
         assert said[text].endswith(guess)
     assert "'do'" not in said["for i )"]
-    assert said["if a; then echo done"] == "the input ends, but the 'if' on line 1 has no 'fi'"
+    assert "plain word" not in said["fro i do a; done"]
+    assert {said[text] for text in open_if} == {
+        "the input ends, but the 'if' on line 1 has no 'fi'"
+    }
+
+
+def test_a_keyword_that_is_not_offered_still_meets_a_condition(shell):
+    shell.write({"spec.err": "for i ) ::: a loop needs a body\n:::? wants DO\n"}).build()
+    assert shell.says("for j )") == "a loop needs a body"
+
+
+def test_a_string_that_starts_with_a_keyword_is_not_shown(project):
+    by_hand(project, SETTINGS, VALUES.replace("QUOTES", "1"))
+    said = sayings(project, ['"title123secret"', '"title is secret"'])
+    assert [text for text in said.values() if "secret" in text or "?" in text] == []
 
 
 def test_a_bare_value_with_a_blank_or_a_sign_in_it(project):
     by_hand(project, SETTINGS, VALUES.replace("QUOTES", "1"))
-    said = sayings(project, ["title my page", "title a-b", "title = a", "width 1 a"])
-    asked = [text for text in said if said[text].endswith("; does the whole value need quotes?")]
+    said = sayings(project, ["title my page", "title a-b", "title = a", "title a;", "width 1 a"])
+    asked = [text for text in said if said[text].endswith("put the whole value in quotes")]
     assert asked == ["title my page", "title a-b"]
 
 
@@ -175,11 +202,8 @@ def test_a_value_whose_quotes_are_lost_is_not_just_called_wrong(project):
 
 def test_a_doubled_sign_that_the_language_spells_otherwise(project):
     rules = "%token AND\n%left AND '&' '='\n%%\ne : NAME | e AND e | e '&' e | e '=' e ;"
-    said = sayings(with_flex(project, rules, "and return AND;\n" + USUAL), ["a && b", "a == b"])
-    assert [each.partition("; ")[2] for each in said.values()] == [
-        "did you mean 'and'?",
-        "did you mean '='?",
-    ]
+    said = sayings(with_flex(project, rules, "and return AND;\n" + USUAL), ["a && b"])
+    assert said["a && b"].endswith("; did you mean 'and'?")
 
 
 def test_a_similar_keyword(project):

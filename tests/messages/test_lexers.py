@@ -342,7 +342,7 @@ def test_a_token_of_a_few_signs_or_with_a_sigil(project):
 }
 """
     by_hand(project, "%token NAME\n" + rules, lexer)
-    saying = "expected a variable such as '$x' after '<', '>' or the like, found a name"
+    saying = "expected a variable such as '$x' after an operator such as '<' or '>', found a name"
     assert_says(project, {"a > b": saying})
 
 
@@ -392,3 +392,11 @@ def test_a_bracket_from_before_a_recovery_is_not_blamed(project):
     with_flex(project, rules, USUAL).build()
     assert project.says("{ 1 }\na; b; c;").splitlines()[1:] == ["syntax error"]
     assert project.says("1;\n{ a; b;").endswith("the '{' on line 2 has no '}'")
+    project.write({"spec.err": "{ ::: so: ${auto}\n:::? found YYEOF\n"}).build()
+    assert project.says("{ 1 }\na; b; c;").splitlines()[1].startswith("so: expected '}'")
+
+
+def test_no_list_is_given_where_any_of_many_endings_would_mend_it(project):
+    ends = " | ".join(f"top item '{sign}'" for sign in ";,:&|!")
+    with_flex(project, f"%%\ntop : | {ends} ;\nitem : NAME | '(' ')' ;", USUAL)
+    assert_says(project, {"a (": "unexpected '(' after 'a'"})
