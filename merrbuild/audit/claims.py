@@ -99,7 +99,7 @@ class _Reader:
         self._quotes = [*_QUOTE.finditer(message)]
         numbers = iter(range(len(self._quotes)))
         masked = _QUOTE.sub(lambda _: f"\0{next(numbers)}\0", message)
-        masked = _ASIDE.sub(r"; \1", masked)
+        masked = _ASIDE.sub(r"; \1", masked).replace("did not expect ", "unexpected ")
         for clause in re.split(r"[;:.] |\n", masked.removesuffix(".")):
             self._read_earlier(clause)
             clause = re.sub(rf"^{_Q} needs (.*) next, ", r"expected \2, ", clause)
@@ -158,6 +158,8 @@ class _Reader:
         return Mention(self._things(parts[1]), int(parts[2]) if parts[2] and not parts[3] else None)
 
     def _things(self, phrase: str) -> list[Thing]:
+        # Each sign of "an operator such as '<' or '>'" is only an example.
+        phrase = re.sub(rf"^(an? [\w -]+ such as ){_Q} or (?={_Q}$)", r"\g<0>\1", phrase)
         return [*map(self._thing, re.split(r",? or |, (?!which )", phrase))]
 
     def _thing(self, phrase: str) -> Thing:

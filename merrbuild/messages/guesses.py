@@ -195,6 +195,7 @@ class _Guesser:
             and self.seen[1].token in self.classes["keyword"]
             and self.found in self.usage.assigning
             and not any(self.words[token].is_open_class for token in self.facts.expected)
+            and not self._fits(self.classes["keyword"])
             and not self.facts.mending
             and any(self._gets_past(1, [name], 1) for name in self.classes["name"])
         ):

@@ -60,6 +60,7 @@ def read(message):
             "'do' on line 1 was read as a plain word: is ';' missing before it?",
             {"earlier": [("do", 1)]},
         ),
+        ("did not expect '(' after 'a'", {"found": [("(", None)], "previous": [("a", None)]}),
         ("is the ',' on line 3 extra?", {"earlier": [(",", 3)]}),
         ("does 'var' belong before 'b' on line 2?", {"earlier": [("b", 2)]}),
         ("'length' is a reserved word: was it meant as a name?", {"earlier": [("length", None)]}),

@@ -399,4 +399,4 @@ def test_a_bracket_from_before_a_recovery_is_not_blamed(project):
 def test_no_list_is_given_where_any_of_many_endings_would_mend_it(project):
     ends = " | ".join(f"top item '{sign}'" for sign in ";,:&|!")
     with_flex(project, f"%%\ntop : | {ends} ;\nitem : NAME | '(' ')' ;", USUAL)
-    assert_says(project, {"a (": "unexpected '(' after 'a'"})
+    assert_says(project, {"a (": "did not expect '(' after 'a'"})
