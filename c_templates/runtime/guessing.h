@@ -88,8 +88,8 @@ static int guess_extra(struct facts *error) {
 /* As in "length = 5".  Where a value could come, the "=" may be what is too much.  */
 static int guess_reserved(struct facts *error) {
   return flags_back(error, 1) & IS_KEYWORD && in_set(ASSIGNING_WORDS, error->found)
-         && !a_word_fits(error, IS_VALUE | IS_KEYWORD) && !count_mending(error) && a_name_gets_past(error, 1, -1)
-         && conclude(error, GUESS_RESERVED, 1);
+         && !a_word_fits(error, IS_VALUE | IS_KEYWORD) && !count_mending(error)
+         && a_name_gets_past(error, 1, -1) && conclude(error, GUESS_RESERVED, 1);
 }
 
 /* The line before has run on into this one.  */

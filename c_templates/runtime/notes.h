@@ -89,7 +89,6 @@ struct notes {
   unsigned long due;         /* The count at which the next snapshot is taken.  */
   unsigned long first_error; /* The count then; 0 before any, and all ones after a recovery.  */
   unsigned long spent;       /* Moves, on all of its errors.  */
-  long error_line;           /* Of the last error; 0 before any, and -1 if that is unknown.  */
   int whole;                 /* They begin with its first token.  */
   char last_byte[2];         /* What the lexer returned as a negative code.  */
   struct seen ring[RING];
@@ -102,6 +101,7 @@ struct notes {
     const void *cells;
     unsigned long size;
   } arrays[ARRAYS];
+  long error_line; /* Of the last error; 0 before any, and -1 if that is unknown.  */
 #if HAS_ORIGINAL
   char *lent_buffer, verbose_text[1024];
   long lent_size;
