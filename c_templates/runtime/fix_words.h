@@ -66,8 +66,8 @@ static int is_worth_asking(const struct facts *error) {
   const struct fix *made = error->mend;
   if (has_said(error, "?; "))
     return 0;
-  /* The list has said what kind of thing is missing, and which one nobody can tell.  */
-  if (!made->back && !made->removed && roles[made->put_in].plays == AN_OPERAND)
+  /* The list says it where an operand is missing.  Further back, one fits only by chance.  */
+  if (!made->removed && roles[made->put_in].plays == AN_OPERAND)
     return 0;
   return made->back || made->removed || words[error->found].flags & IS_END
          || !has_said(error, MERR_TRANSLATE(labels[words[made->put_in].label]))
