@@ -88,6 +88,8 @@ class Brackets:
         spelt = {t: self._text(t) or self.words[t].label or "" for t in self.automaton.input_tokens}
         wordy = {t for t, text in spelt.items() if re.fullmatch(r"[%#@.]?[^\W\d]\w+", text)}
         reverses = {spelt[token][::-1] for token in wordy if len(spelt[token]) > 3}
+        # `case` is as much the reverse of `esac`.
+        reverses -= {spelt.get(r.right[0]) for r in self.automaton.rules.values() if r.right[1:]}
         candidates = {t for t in wordy if _CLOSING_WORD.fullmatch(spelt[t]) or spelt[t] in reverses}
         candidates |= self._nesting_ends(wordy)
         ends = {token: token for token in candidates}
