@@ -60,6 +60,12 @@ static int may_be_closed(const struct facts *error) {
   return line < 0 || (line && error->opener_line <= line);
 }
 
+/* The offending token is its closing sign, so "still open" would puzzle.  */
+static int is_being_closed(const struct facts *error) {
+  return error->opener && error->opener->closer == error->found
+         && !(words[error->found].flags & IS_KEYWORD);
+}
+
 /* Would the closer, at the start of a recent line, get the parser past the error?  */
 static int is_overdue(struct facts *error) {
   struct seen token, earlier;

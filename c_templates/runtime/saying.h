@@ -187,7 +187,8 @@ static int put_field(struct facts *error, const struct field *asked, int author)
     return 0;
 #endif
 #if HAS_BRACKETS
-  if (author == BY_MERRBUILD && asked->subject == OPENER && may_be_closed(error))
+  if (author == BY_MERRBUILD && asked->subject == OPENER
+      && (may_be_closed(error) || is_being_closed(error)))
     return 0;
 #endif
   switch (asked->subject) {

@@ -199,6 +199,13 @@ class Facts:
         line = self.opener.line if self.opener else 0
         return self.error_line < 0 or line <= self.error_line != 0
 
+    @property
+    def is_being_closed(self) -> bool:
+        """The offending token is the opener's closing sign, so "still open" would puzzle."""
+        token = self.found.token if self.found else ""
+        closes = bool(self.opener and self.opener.bracket.closer == token)
+        return closes and not self.book.words[token].is_keyword
+
     def inside(self, tokens: frozenset[str]) -> bool | None:
         if self.opener:
             return self.opener.bracket.opener in tokens

@@ -95,7 +95,8 @@ class Speaker:
         if name == "keyword":
             return self._keyword()
         if subject in ("opener", "closer"):
-            if not facts.opener or (own and subject == "opener" and facts.may_be_closed):
+            moot = facts.may_be_closed or facts.is_being_closed
+            if not facts.opener or (own and subject == "opener" and moot):
                 return None
             (opener, closer), line, _ = facts.opener
             return (

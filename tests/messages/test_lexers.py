@@ -400,3 +400,9 @@ def test_no_list_is_given_where_any_of_many_endings_would_mend_it(project):
     ends = " | ".join(f"top item '{sign}'" for sign in ";,:&|!")
     with_flex(project, f"%%\ntop : | {ends} ;\nitem : NAME | '(' ')' ;", USUAL)
     assert_says(project, {"a (": "did not expect '(' after 'a'"})
+
+
+def test_a_bracket_is_not_called_open_at_its_own_closer(project):
+    rules = "%token WHEN\n%%\ntop : '{' NAME WHEN NUM '}' ;"
+    with_flex(project, rules, "when return WHEN;\n" + USUAL)
+    assert_says(project, {"{ a }": "expected 'when' before '}'"})
