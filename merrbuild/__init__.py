@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from merrbuild.settings import Settings
     from merrbuild.spec.reader import read_spec
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["Diagnostic", "MerrbuildError", "Report", "Settings", "build", "check", "read_spec"]
 
 _HOMES = {
