@@ -5,7 +5,7 @@
 #include "simulation.h"
 
 /* A word "mends" if the offending token could come after it.  */
-enum { EXPECTED = 1, MENDS = 2, WANTED = 4 };
+enum { EXPECTED = 1, MENDS = 2, WANTED = 4, MOVES_ON = 8 };
 /* A label's standing: how well it explains the error.  */
 enum { ABSENT, MENDING_END, MENDING, NEEDED, POSSIBLE, MINOR };
 
@@ -52,6 +52,8 @@ static void rank_label(struct facts *error, int which, const struct group *row, 
       && (height > error->onward_height
           || (height == error->onward_height && label < error->onward)))
     error->onward = label, error->onward_height = height;
+  if (in_set(last->label, which))
+    error->fits[which] |= MOVES_ON;
   if (!grouped || row->plain)
     error->fits[which] |= WANTED;
 }

@@ -227,6 +227,30 @@ static int guess_unled(struct facts *error) {
   return error->guess.has_cures && conclude(error, GUESS_UNLED, 0);
 }
 
+/* The open bracket could close here, but a keyword that its construct takes would mend it too.  */
+static int guess_unled_inside(struct facts *error) {
+  int i;
+  if (!(flags_back(error, 0) & IS_VALUE) || begins_a_line(error, 0) || !error->opener
+      || !(error->fits[error->opener->closer] & MENDS))
+    return 0;
+  for (i = 0; i < WORDS; i++)
+    if (error->fits[i] & MENDS && error->fits[i] & MOVES_ON && is_plain_keyword(i)
+        && is_listed(error, i))
+      add_cure(error, i);
+  return error->guess.has_cures && conclude(error, GUESS_UNLED, 0);
+}
+
+/* It has uses with no opener, so it cannot be called unmatched.  Those are inside constructs of
+   keywords, as in a shell's "case".  */
+static int guess_unopened(struct facts *error) {
+  return (reads(error, 0, ")") || reads(error, 0, "]") || reads(error, 0, "}"))
+         && (flags_back(error, 0) & (IS_ENDING | IS_PAIRED)) == IS_ENDING && !lacks_an_end(error)
+         && (error->opener ? error->opener->closer != error->found
+                                 && !(words[error->opener->closer].flags & IS_KEYWORD)
+                           : error->all_brackets)
+         && error->log->first_error == error->log->count && conclude(error, GUESS_EXTRA, 0);
+}
+
 /* It is the first token of a call of the parser, and the call before has read a whole line.  */
 static int guess_stranded(struct facts *error) {
   return error->whole && !error->known && error->token.line > 1
@@ -256,8 +280,8 @@ static void find_guess(struct facts *error) {
                || guess_similar_keyword(error) || guess_longer_keyword(error) || guess_extra(error)
                || guess_reserved(error) || guess_unended(error) || guess_half_a_sign(error)
                || guess_late(error) || guess_swapped(error) || guess_unled(error)
-               || guess_stranded(error) || guess_miscounted(error) || guess_unquoted(error)
-               || guess_no_string(error));
+               || guess_unled_inside(error) || guess_unopened(error) || guess_stranded(error)
+               || guess_miscounted(error) || guess_unquoted(error) || guess_no_string(error));
   if (!exists || error->budget <= 0)
     error->guess.kind = NO_GUESS;
   error->budget += kept;

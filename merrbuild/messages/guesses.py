@@ -63,6 +63,8 @@ class _Guesser:
         yield from self._late()
         yield from self._swapped()
         yield from self._unled()
+        yield from self._unled_inside()
+        yield from self._unopened()
         yield from self._stranded()
         yield from self._miscounted()
         yield from self._unquoted()
@@ -281,6 +283,32 @@ class _Guesser:
             )
         ):
             yield Guess("unled", 0, cures)
+
+    def _unled_inside(self) -> Iterator[Guess]:
+        """The open bracket could close here, but a keyword of its construct would mend it too."""
+        facts, keywords = self.facts, self.classes["keyword"] - self.book.endings
+        closes = facts.opener and facts.opener.bracket.closer in facts.mending
+        if closes and self.words[self.found].is_open_class and not self._starts_a_line(0):
+            due = (
+                t
+                for t in facts.mending & keywords
+                if t in self.book.needed_in(facts.expected[t][1])
+            )
+            if cures := [label for label in self._labels(due) if label in facts.choices.ranks]:
+                yield Guess("unled", 0, cures)
+
+    def _unopened(self) -> Iterator[Guess]:
+        """It has uses with no opener, so it cannot be called unmatched.
+
+        Those are inside constructs of keywords, as in a shell's `case`.
+        """
+        facts, doubtful = self.facts, self.book.endings - self.book.brackets.sure_closers
+        if self._text(0) not in (")", "]", "}") or self.found not in doubtful:
+            return
+        closer = facts.opener.bracket.closer if facts.opener else ""
+        known = facts.inside(frozenset()) is not None and not facts.recovered
+        if known and closer not in {self.found, *self.classes["keyword"]} and not self.lacks_end:
+            yield Guess("extra", 0)
 
     def _stranded(self) -> Iterator[Guess]:
         """It starts a call of the parser, and the call before has read a whole line."""

@@ -18,7 +18,8 @@ statements : | statements statement ;
 block : '{' variables statements '}' ;
 variables : | variables VAR NAME ';' ;
 statement : place '=' expr ';' | PRINT list ';' | WHILE expr block | choice | SEND TO NAME ';' | SEND NAME ';'
-  | TCP port ';' | UDP port ';' | RULE '{' fields '}' | LENGTH '(' expr ')' ';' ;
+  | TCP port ';' | UDP port ';' | RULE '{' fields '}' | LENGTH '(' expr ')' ';'
+  | RULE '(' NAME ')' statement | RULE '(' NAME TO NAME ')' statement ;
 choice : IF expr block | IF expr block ELSE block | IF expr block ELSE choice ;
 port : SPORT NUM | DPORT NUM ;
 fields : | fields type label | fields SHARED type label ;
@@ -50,6 +51,7 @@ GUESSED = {
     "a = 1;" * 9 + "import b;": "does 'import' belong further up?",
     "rule { int shared a }": "does 'shared' belong before 'int'?",
     "dport 1;": "is 'tcp' or 'udp' missing before 'dport'?",
+    "rule (a b)": "is 'to' missing before 'b'?",
     "rule { a }": "or is a word missing before 'a'?",
     "rule { a b c }": "or is there a word too many?",
 }
@@ -118,6 +120,7 @@ SHELL_GUESSED = {
     "if a; then b\nelse if c; then d\nfi": "did you mean 'elif' for 'else if' on line 2?",
     "case a) b\nc) d;; esac": "is ';;' missing at the end of line 1?",
     "a\n| b": "does it belong on the line before?",
+    "a b)": "is the ')' extra?",
     "{ a &; }": "after '&', found ';'; is one of the two extra?",
 }
 
@@ -161,11 +164,13 @@ def shell(project):
 
 def test_guesses_where_keywords_depend_on_their_place(shell):
     open_if = ["if a; then echo done", "if a; then\necho fi", "if a; then echo end"]
-    others = ["for i )", "fro i do a; done"]
+    others = ["for i )", "fro i do a; done", "case a) b; c) d;; esac", "case a) b;;"]
     said = sayings(shell, [*SHELL_GUESSED, *open_if, *others, *shuffled(SHELL_GUESSED, 300)])
     for text, guess in SHELL_GUESSED.items():
         assert said[text].endswith(guess)
     assert "'do'" not in said["for i )"]
+    assert "extra" not in said["case a) b; c) d;; esac"]
+    assert said["case a) b;;"] == "the input ends, but the 'case' on line 1 has no 'esac'"
     assert "plain word" not in said["fro i do a; done"]
     assert {said[text] for text in open_if} == {
         "the input ends, but the 'if' on line 1 has no 'fi'"
