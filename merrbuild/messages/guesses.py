@@ -8,15 +8,13 @@ offending token must fit.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END
 from merrbuild.automaton.stacks import Node
-from merrbuild.messages.facts import Facts, Seen, feed, slips_between
-from merrbuild.messages.lists import MENDING_END
-from merrbuild.messages.usage import usage_of
+from merrbuild.messages.facts import Facts, slips_between
+from merrbuild.messages.supposing import Supposer
 from merrbuild.system.files import to_bytes
 from merrbuild.system.runtime import limit
 
@@ -40,15 +38,7 @@ def guess_at(facts: Facts) -> Guess | None:
     return next(_Guesser(facts).guesses(), None) if facts.exact and facts.found else None
 
 
-class _Guesser:
-    def __init__(self, facts: Facts) -> None:
-        self.facts, self.book, self.usage = facts, facts.book, usage_of(facts.book)
-        self.words, self.classes = facts.book.words, facts.book.classes
-        self.seen: list[Seen] = [s for n in range(facts.known + 1) if (s := facts.back(n))]
-        """The latest first."""
-        self.found = self.seen[0].token
-        self.lacks_end = MENDING_END in facts.choices.ranks.values()
-
+class _Guesser(Supposer):
     def guesses(self) -> Iterator[Guess]:
         """The surest first."""
         yield from self._plain_word()
@@ -70,44 +60,6 @@ class _Guesser:
         yield from self._unquoted()
         yield from self._no_string()
 
-    def _after(self, node: Node, token: str) -> Node | None:
-        return (fed := feed(self.book, node, token)) and fed[0]
-
-    def _gets_past(self, back: int, put_in: Sequence[str], instead: int) -> bool:
-        rest = [seen.token for seen in self.seen[: back + 1 - instead]][::-1]
-        node, last = self.facts.stack_before(back), ""
-        for at, token in enumerate((*put_in, *rest)):
-            if not (further := self._after(node, token)):
-                # Some parsers are called anew for each line.
-                ended = last in self.classes["newline"] and not self._after(node, last)
-                return ended and bool(self._after(node, END))
-            node, last = further, token * (at >= len(put_in))
-        return True
-
-    def _labels(self, tokens: Iterable[str]) -> list[str]:
-        shown = (self.words[token] for token in tokens)
-        labels = {word.label for word in shown if word.label and not word.is_hidden}
-        return sorted(labels, key=self.book.order)
-
-    def _text(self, back: int) -> str:
-        seen = self.seen[back]
-        return seen.text or (self.words[seen.token].literal or "").strip("\n")
-
-    def _starts_a_line(self, back: int) -> bool:
-        if back + 1 >= len(self.seen):
-            return False
-        before = self.seen[back + 1]
-        below = 0 < before.last_line < self.seen[back].line
-        return below or before.token in self.classes["newline"]
-
-    def _before_newlines(self, back: int) -> int:
-        while back < len(self.seen) and self.seen[back].token in self.classes["newline"]:
-            back += 1
-        return back if back < len(self.seen) else -1
-
-    def _follows_a_name(self, back: int) -> bool:
-        return any(seen.token in self.classes["name"] for seen in self.seen[back + 1 : back + 2])
-
     def _plain_word(self) -> Iterator[Guess]:
         """As the `do` in a shell's `for i in a b do`.
 
@@ -122,10 +74,6 @@ class _Guesser:
                 cures = self._labels(e for e in ends if self._gets_past(back, (e, token), 1))
                 if cures and not (token in closing and opened < seen.line):
                     yield Guess("plain-word", back, cures[:1])
-
-    @property
-    def _separators(self) -> frozenset[str]:
-        return self.usage.partings | self.classes["newline"]
 
     def _borrowed_word(self) -> Iterator[Guess]:
         # A line with no end explains the next one's first word, but not a `{` on a line by itself.
@@ -157,14 +105,6 @@ class _Guesser:
             )
             if cures := self._labels(near):
                 yield Guess("other-word", 0, cures)
-
-    def _fits(self, tokens: frozenset[str]) -> bool:
-        return not tokens.isdisjoint(self.facts.expected)
-
-    @property
-    def _is_at_an_unwanted_name(self) -> bool:
-        names = self.classes["name"]
-        return self.found in names and not (self._fits(names) or self.lacks_end)
 
     def _longer_keyword(self) -> Iterator[Guess]:
         """As `certificate` for `cert`."""
