@@ -64,13 +64,13 @@ def test_the_corpus_report_tells_good_messages_from_mere_coverage(blocks):
 
 def test_under_the_automatic_diagnosis_suggestions_cannot_go_stale(blocks):
     blocks.write({"spec.err": "%fallback auto\n%%\n"}).build()
-    before = blocks.says(START + "x := ;")
+    before = blocks.says(START + "x := ; end;")
     blocks.merrbuild("suggest", *FILES, "--write")
     assert set(re.findall(r"(?m)^::: (.*)", blocks.read("spec.err"))) == {"${auto}"}
     todays = re.findall(r"today: (.*)", blocks.read("spec.err"))
     assert todays[0].count(",") > todays[-1].count(",")
     assert "warning" not in blocks.build().stderr
-    assert blocks.says(START + "x := ;") == before
+    assert blocks.says(START + "x := ; end;") == before
 
 
 def test_a_bug_report_becomes_the_shortest_entry(blocks):

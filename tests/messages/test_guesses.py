@@ -164,13 +164,13 @@ def shell(project):
 
 def test_guesses_where_keywords_depend_on_their_place(shell):
     open_if = ["if a; then echo done", "if a; then\necho fi", "if a; then echo end"]
-    others = ["for i )", "fro i do a; done", "case a) b; c) d;; esac", "case a) b;;"]
+    others = ["for i )", "fro i do a; done", "case a) b; c) d;; esac", "case a) b; ;;"]
     said = sayings(shell, [*SHELL_GUESSED, *open_if, *others, *shuffled(SHELL_GUESSED, 300)])
     for text, guess in SHELL_GUESSED.items():
         assert said[text].endswith(guess)
     assert "'do'" not in said["for i )"]
     assert "extra" not in said["case a) b; c) d;; esac"]
-    assert said["case a) b;;"] == "the input ends, but the 'case' on line 1 has no 'esac'"
+    assert said["case a) b; ;;"] == "the input ends, but the 'case' on line 1 has no 'esac'"
     assert "plain word" not in said["fro i do a; done"]
     assert {said[text] for text in open_if} == {
         "the input ends, but the 'if' on line 1 has no 'fi'"

@@ -130,6 +130,8 @@ static void check_answer(const char *answer, int key) {
     CHECK(is_unmatched && errors == 1);
   else if (strcmp(kind, "example:")) {
     CHECK(!is_unmatched || errors > 1);
+    if (opener && key == (now.states[opener] == IN_BLOCK ? END_BLOCK : CLOSE))
+      opener = 0; /* None is called open at its own closer.  */
     CHECK((!strcmp(kind, "open") || !strcmp(kind, "overdue")) == (opener > 0));
     CHECK(!opener || (fields >= 2 && bracket == (now.states[opener] == IN_BLOCK ? '{' : '(')));
     CHECK(!opener || fields == 2 || line == lines[opener]);
