@@ -75,15 +75,6 @@ static int is_cut_off(struct facts *error) {
     back++;
   return back && passes(error, back, error->found, back + 1);
 }
-#if HAS_EXPECTED
-
-static int any_fits(const struct facts *error, int set, int how) {
-  int i = 0;
-  while (i < WORDS && !(error->fits[i] & how && in_set(set, i)))
-    i++;
-  return as_far_as_known(error, i < WORDS);
-}
-#endif
 
 static int truth(struct facts *error, const struct test *row) {
   switch (row->kind) {
@@ -105,11 +96,11 @@ static int truth(struct facts *error, const struct test *row) {
     return error->found < 0 ? -1 : is_part_of_a_character(error->token.text);
 #if HAS_EXPECTED
   case IF_EXPECTS:
-    return any_fits(error, row->set, EXPECTED);
+    return as_far_as_known(error, one_fits(error, row->set, EXPECTED));
   case IF_WANTS:
-    return any_fits(error, row->set, WANTED);
+    return as_far_as_known(error, one_fits(error, row->set, WANTED));
   case IF_LACKS:
-    return any_fits(error, row->set, MENDS);
+    return as_far_as_known(error, one_fits(error, row->set, MENDS));
 #endif
 #if HAS_BRACKETS
   case IF_INSIDE:

@@ -48,12 +48,11 @@ static void rank_label(struct facts *error, int which, const struct group *row, 
     label = SOMETHING_ELSE, rank = POSSIBLE, height = -1;
   if (!error->standing[label] || rank < error->standing[label])
     error->standing[label] = MERR_CAST(unsigned char, rank);
-  if (in_set(last->label, which)
-      && (height > error->onward_height
-          || (height == error->onward_height && label < error->onward)))
-    error->onward = label, error->onward_height = height;
-  if (in_set(last->label, which))
+  if (in_set(last->label, which)) {
     error->fits[which] |= MOVES_ON;
+    if (height > error->onward_height || (height == error->onward_height && label < error->onward))
+      error->onward = label, error->onward_height = height;
+  }
   if (!grouped || row->plain)
     error->fits[which] |= WANTED;
 }
@@ -90,6 +89,13 @@ static void find_expected(struct facts *error) {
   for (i = 0; i < WORDS; i++)
     if (shifters[i] >= 0)
       rank_label(error, i, group_for(shifters[i], i), members, heights[i]);
+}
+
+static int one_fits(const struct facts *error, int set, int how) {
+  int i = 0;
+  while (i < WORDS && !(error->fits[i] & how && in_set(set, i)))
+    i++;
+  return i < WORDS;
 }
 
 #endif

@@ -4,13 +4,6 @@
 
 #include "supposing.h"
 
-static int one_fits(const struct facts *error, int set) {
-  int i = 0;
-  while (i < WORDS && !(error->fits[i] && in_set(set, i)))
-    i++;
-  return i < WORDS;
-}
-
 /* A bare value breaks off at a blank or a sign, and only its end could come.  */
 static int guess_unquoted(struct facts *error) {
   int i, previous = word_back(error, 1);
@@ -34,7 +27,7 @@ static int guess_no_string(struct facts *error) {
       i;
   for (i = 0; i < WORDS; i++)
     is_bare &= !error->fits[i] || in_set(STRING_WORDS, i);
-  return one_fits(error, STRING_WORDS) && (is_misquoted || is_bare)
+  return one_fits(error, STRING_WORDS, EXPECTED) && (is_misquoted || is_bare)
          && conclude(error, GUESS_NO_STRING, 0);
 }
 
@@ -44,7 +37,7 @@ static int guess_quoted(struct facts *error) {
   int i, is_alike;
   while (*rest >= '0' && *rest <= '9')
     rest++;
-  is_alike = *text && !*rest && one_fits(error, NUMBER_WORDS);
+  is_alike = *text && !*rest && one_fits(error, NUMBER_WORDS, EXPECTED);
   for (i = 0; i < WORDS; i++)
     is_alike |= error->fits[i] && words[i].spelling && same(words[i].spelling, text);
   return is_alike && in_set(LOOSE_WORDS, error->found) && conclude(error, GUESS_QUOTED, 0);

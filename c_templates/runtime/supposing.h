@@ -4,16 +4,15 @@
 
 #include "misspelt.h"
 
-/* 0 where the notes do not reach.  */
-static int flags_back(const struct facts *error, int back) {
-  struct seen token;
-  int which = look_back(error, back, &token);
-  return which < 0 ? 0 : words[which].flags;
-}
-
 static int word_back(const struct facts *error, int back) {
   struct seen token;
   return look_back(error, back, &token);
+}
+
+/* 0 where the notes do not reach.  */
+static int flags_back(const struct facts *error, int back) {
+  int which = word_back(error, back);
+  return which < 0 ? 0 : words[which].flags;
 }
 
 static int begins_a_line(const struct facts *error, int back) {
