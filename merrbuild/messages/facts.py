@@ -10,7 +10,7 @@ from merrbuild.automaton.model import END, Stack, StateId
 from merrbuild.automaton.simulation import Failure, reduced
 from merrbuild.automaton.stacks import Node
 from merrbuild.messages.brackets import Bracket
-from merrbuild.messages.lists import MENDING_END, Choices
+from merrbuild.messages.lists import Choices
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.system.files import to_bytes
 from merrbuild.system.runtime import limit
@@ -269,7 +269,7 @@ class Facts:
                 or texts.count(typed) > 1
             ):
                 continue
-            lacks_end = MENDING_END in self.choices.ranks.values()
+            lacks_end = self.choices.lacks_an_end
             for keyword, spelt, slips in _near(typed, self.book.keywords):
                 # Nobody types an underscore by two slips: size_t is no sizeof.
                 roomy = min(len(typed), len(spelt)) > 5 and b"_" not in typed

@@ -67,6 +67,11 @@ class Choices:
             if not group or group.plain:
                 self.wanted.add(token)
 
+    @property
+    def lacks_an_end(self) -> bool:
+        """A separator or a closer would let the offending token pass."""
+        return MENDING_END in self.ranks.values()
+
     def listed(self, field: str) -> str | None:
         """For one of FIELDS. Only `mending`, `missing` and `needed` leave things out in silence."""
         order = self._book.order

@@ -13,7 +13,6 @@ from merrbuild.automaton.sentences import SentenceError, resolve
 from merrbuild.diagnostics import nearest
 from merrbuild.messages.facts import Facts, Seen
 from merrbuild.messages.guesses import guess_at
-from merrbuild.messages.lists import MENDING_END
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.spec.conditions import Condition, ConditionError
 from merrbuild.spec.fields import fields_in
@@ -217,19 +216,23 @@ class Compiler:
             return
         tests = []
         for condition in example.conditions:
-            kind, words, negated, _ = condition
-            if kind == "trailing" and not self.abilities.swallows:
+            if condition.kind == "trailing" and not self.abilities.swallows:
                 return
-            if kind == "guess" and self.abilities.history:
-                tests.append(self.test(condition))
-                continue
-            words = words * (kind != "guess")
-            operands = tuple(Operand(self._class_or_token(word)) for word in words)
-            if not self.abilities.lacking(kind) and all(operand.tokens for operand in operands):
-                tests.append(Test(kind, negated, operands))
-            elif not negated:
+            if test := self._shipped_test(condition):
+                tests.append(test)
+            elif not condition.negated:
                 return
         yield Rule(tuple(tests), example.message, code=example.code)
+
+    def _shipped_test(self, condition: Condition) -> Test | None:
+        """None if it can never hold in this program."""
+        kind, words, negated, _ = condition
+        if self.abilities.lacking(kind):
+            return None
+        if kind == "guess":
+            return self.test(condition)
+        operands = tuple(Operand(self._class_or_token(word)) for word in words)
+        return Test(kind, negated, operands) if all(each.tokens for each in operands) else None
 
     def _class_or_token(self, word: str) -> frozenset[str]:
         if word in self.book.classes:
@@ -282,7 +285,7 @@ def held(facts: Facts) -> list[str]:
     conditions = [f"found {written.get(found.token, found.token)}"] if found else []
     conditions += [f"after {previous.token}"] if previous else []
     conditions += [f"inside {facts.opener.bracket.opener}"] if facts.opener else []
-    if MENDING_END in facts.choices.ranks.values():
+    if facts.choices.lacks_an_end:
         conditions += [f"lacks {token}" for token in sorted(facts.mending & facts.book.endings)]
     plain = "new-line", "misspelt", "unmatched", "overdue"
     conditions += [f"guess {guess.kind}"] if (guess := guess_at(facts)) else []

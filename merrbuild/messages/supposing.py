@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from merrbuild.automaton.model import END
 from merrbuild.automaton.stacks import Node
 from merrbuild.messages.facts import Facts, Seen, feed
-from merrbuild.messages.lists import MENDING_END
 from merrbuild.messages.usage import usage_of
 
 
@@ -18,7 +17,7 @@ class Supposer:
         self.seen: list[Seen] = [s for n in range(facts.known + 1) if (s := facts.back(n))]
         """The latest first."""
         self.found = self.seen[0].token
-        self.lacks_end = MENDING_END in facts.choices.ranks.values()
+        self.lacks_end = facts.choices.lacks_an_end
 
     def _after(self, node: Node, token: str) -> Node | None:
         return (fed := feed(self.book, node, token)) and fed[0]
