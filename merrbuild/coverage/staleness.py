@@ -12,7 +12,7 @@ from merrbuild.grammar.patching import Placement, placement_in
 from merrbuild.grammar.yyerror import Habits
 from merrbuild.messages import EDITION
 from merrbuild.project.lock import Lock
-from merrbuild.project.rechecking import SAFE_EDITION
+from merrbuild.project.rechecking import SAFE_EDITION, dropped_reads
 from merrbuild.spec.model import EXPECTED
 from merrbuild.system.files import read_text
 from merrbuild.table.reading import read_answers, same_answers
@@ -37,7 +37,8 @@ def lock_problems(analysis: Analysis, old: Lock | None) -> list[Diagnostic]:
     worded = bool(new.lexing) or any(EXPECTED in e.message for e in spec.examples)
     whole = not causes and not any(result.failed for result in analysis.results)
     changes = {
-        "what %repair can do": old.repair != new.repair,
+        "what %repair can do": old.repair != new.repair
+        and (old.edition == EDITION or not (old.repair and new.repair)),
         "the spec's path": old.spec != new.spec,
         "yyerror": bool(old.handler.stock) != bool(new.handler.stock)
         or (old.edition == EDITION and old.handler.stock != new.handler.stock)
@@ -81,7 +82,20 @@ def _differ(lock: Lock, old: Mapping[str, str], new: Mapping[str, str]) -> bool:
     return any(old[token] != new[token] for token in old.keys() & new.keys())
 
 
-def table_problems(analysis: Analysis) -> list[Diagnostic]:
+def withdrawn_since(analysis: Analysis, old: Lock | None) -> list[Diagnostic]:
+    """What an earlier merrbuild put into the parser, and this one would not."""
+    if not old or old.edition >= EDITION:
+        return []
+    new, problems = analysis.lock, []
+    if lost := dropped_reads(old.lexing, new.lexing, analysis.spec):
+        problems.append(f"the parser reads {lost} in a way that can crash it on valid input")
+    if old.repair and new.repair and old.repair[:2] != new.repair[:2]:
+        problems.append("%repair would now be tried more strictly, with another result")
+    place = str(analysis.settings.lock)
+    return [Diagnostic(problem, UPDATE, place, severity="warning") for problem in problems]
+
+
+def table_problems(analysis: Analysis, *, entries_may_differ: bool = False) -> list[Diagnostic]:
     header = analysis.settings.header
     if analysis.settings.no_header:
         return []
@@ -116,7 +130,7 @@ def table_problems(analysis: Analysis) -> list[Diagnostic]:
         causes.append("it is older than the grammar's patch, which cannot reach it")
     elif old.asked != new.asked or (old.edition == EDITION and old.facts != new.facts):
         causes.append("its rules, its directives or the words for tokens have changed")
-    elif same_answers(compared(old.states), compared(new.states), same_text):
+    elif entries_may_differ or same_answers(compared(old.states), compared(new.states), same_text):
         return _unsafe_reads(analysis, text) if old.edition < SAFE_EDITION else []
     had = old.texts | {each.replace("%%", "%") for each in old.texts}
     causes += [

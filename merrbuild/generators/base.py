@@ -10,11 +10,12 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from merrbuild.automaton.model import Automaton, RuleId
+from merrbuild.automaton.model import END, Automaton, RuleId
 from merrbuild.diagnostics import ToolError
-from merrbuild.grammar.c_source import split_arguments
+from merrbuild.generators.unsafe_tokens import always_used, tokens_among
+from merrbuild.grammar.c_source import code_of, split_arguments
 from merrbuild.grammar.patching import Placement
-from merrbuild.grammar.positions import Candidates, Feed, Wish, candidates
+from merrbuild.grammar.positions import VALUE, Candidates, Feed, Wish, candidates
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.system.files import read_text
 from merrbuild.system.processes import Outputs, run_apart
@@ -161,7 +162,15 @@ class Parser(NamedTuple):
         skeleton = self.skeleton
         if not wish or skeleton.reads_ahead:
             return None
-        return candidates(wish, grammar, skeleton.prefix, skeleton.feed)
+        found = candidates(wish, grammar, skeleton.prefix, skeleton.feed)
+        return found._replace(unsafe=sorted(self._unsafe_tokens(found, wish, grammar)))
+
+    def _unsafe_tokens(self, found: Candidates, wish: Wish, grammar: Grammar) -> set[str]:
+        if valued := {t for r in found.texts if r.kind == VALUE for t in r.argument.split()}:
+            return valued - always_used(self.automaton, self.actions())
+        scanner = wish.lexers.called_by(self.skeleton.prefix, code_of(grammar))
+        tokens = self.automaton.input_tokens
+        return {*tokens_among(scanner.stale, tokens, grammar)} - {END} if scanner else set()
 
 
 class Generator(ABC):

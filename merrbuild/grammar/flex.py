@@ -19,6 +19,7 @@ _QUOTED_KIND = re.compile(r"(?i)(str(ing)?|char(acter)?|comment|text|lit(eral)?|
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "f": "\f", "v": "\v"}
 _POSIX_CLASSES = {"alpha": "a-zA-Z", "alnum": "a-zA-Z0-9", "digit": "0-9", "xdigit": "0-9a-f"}
 _POSIX_CLASSES |= {"upper": "A-Z", "lower": "a-z", "space": r"\s", "blank": r" \t", "print": " -~"}
+END_RULE = "<<EOF>>"
 _FAVOURITES = "xX1aA" + "".join(map(chr, range(33, 127))) + " \n"
 
 
@@ -75,7 +76,7 @@ class FlexFile:
     def samples(self, tokens: set[str]) -> Iterator[tuple[str, str, bool]]:
         """A token, a text that one of its rules matches, and whether it matches no other."""
         for action, patterns in self._sampled:
-            for token in _tokens_in(action, tokens):
+            for token in tokens_in(action, tokens):
                 yield from ((token, text, sure) for text, sure in patterns)
 
     @cached_property
@@ -105,7 +106,23 @@ class FlexFile:
                 waiting = []
         return found
 
+    @cached_property
+    def prelude(self) -> str:
+        """The code ahead of the first rule, which runs at each call of the lexer."""
+        found = re.match(r"(?:\s*\n|[ \t].*\n|(?s:%\{.*?%\}|/\*.*?\*/).*\n)*", self._rules)
+        return found[0] if found else ""
+
+    @property
+    def returns_with_no_match(self) -> bool:
+        at_the_end = (action for pattern, action in self.rules if END_RULE in pattern)
+        return "return" in "".join([self.prelude, *at_the_end])
+
     def _rule_list(self) -> list[tuple[str, str]]:
+        return [rule for rule in self.rules if END_RULE not in rule[0]]
+
+    @cached_property
+    def rules(self) -> list[tuple[str, str]]:
+        """Each pattern, with its action."""
         rules: list[tuple[str, str]] = []
         depth = 0
         for line in self._rules.splitlines():
@@ -118,10 +135,10 @@ class FlexFile:
                 rules.append((found[1], line := found[2]))
             code = CSource(line, self.path).code
             depth = max(0, depth + code.count("{") - code.count("}"))
-        return [rule for rule in rules if "<<EOF>>" not in rule[0]]
+        return rules
 
 
-def _tokens_in(action: str, tokens: set[str]) -> list[str]:
+def tokens_in(action: str, tokens: set[str]) -> list[str]:
     found = []
     for word in re.findall(r"\w+", re.sub(_QUOTED, "", action)):
         # TOK_NUM under api.token.prefix, or make_NUM for a token constructor.

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from merrbuild.grammar.c_source import CSource, calls_in, split_parameters
 from merrbuild.grammar.flex import FlexFile
+from merrbuild.grammar.flex_buffers import returned_after_freeing
 
 _LEXER_NAME = re.compile(r"\w*lex\b")
 _HANDLER_NAME = re.compile(r"\w*yyerror|[a-z]{1,8}_?error")
@@ -30,6 +31,8 @@ class Scanner(NamedTuple):
     handle: int | None
     """Which of its arguments holds a reentrant lexer's state."""
     getters: Sequence[str]
+    stale: Sequence[str] = ()
+    """What it may return after it has freed its buffer."""
 
 
 class Lexers(NamedTuple):
@@ -93,7 +96,13 @@ def lexers_in(files: Sequence[FlexFile], sources: Sequence[CSource]) -> Lexers:
         name for s in mentions for name in _GLOBAL_INT.findall(s.code) if wanted.fullmatch(name)
     }
     has_text = any("yytext" in source.text for source in sources)
-    scanners = [_scanner(file, by_hand) for file in files if not file.has_option("c++")]
+    scanners = [
+        _scanner(file, by_hand)._replace(
+            stale=returned_after_freeing(file, [file.source, *by_hand])
+        )
+        for file in files
+        if not file.has_option("c++")
+    ]
     return Lexers(scanners, sorted(written), sorted(counters), [*dict.fromkeys(printed)], has_text)
 
 

@@ -1,7 +1,7 @@
 """Where a parser may find the text and the line of the token just read.
 
-Each candidate is safe to read, by its C type and its lifetime. Trials on the instrumented program
-show which of them are also right.
+Trials on the instrumented program show which candidates are right. They cannot show that one is
+safe, so that is settled here, by its C type and its lifetime. Any other is only offered.
 """
 
 from __future__ import annotations
@@ -48,6 +48,8 @@ class Candidates(NamedTuple):
     """The code that the lexer returns can be seen before the parser takes it for the end."""
     column: str = ""
     file: str = ""
+    unsafe: Sequence[str] = ()
+    """The tokens whose text is read only as the spec says."""
 
     @classmethod
     def from_json(cls, stored: Sequence[Any]) -> Candidates:
@@ -122,6 +124,7 @@ def _guesses(wish: Wish, grammar: Grammar, prefix: str, feed: Feed) -> Candidate
         if wish.daring == SOBER:
             inner = [], []
         lines = [*inner[0], *lines, *_getter(scanner, "lineno", feed), *inner[1]]
+        lines.sort(key=lambda reading: reading.kind == ADVISED)
     taps = feed.gives_code and not any(source.macro("yylex") for source in own)
     return Candidates(texts, list(dict.fromkeys(lines)), withheld, taps)
 
@@ -165,7 +168,7 @@ def _locations(grammar: Grammar, location: str, early: Sequence[CSource]) -> lis
 
 
 def _printed_lines(lexers: Lexers, feed: Feed, early: Sequence[CSource]) -> list[Reading]:
-    """A yyerror may run at any token, so what it prints is safe to read at any token."""
+    """A plain variable is safe to read at any token. A pointer may be null, or freed."""
     found = []
     for code in lexers.printed:
         root = re.split(r"\W", code)[0]
@@ -176,7 +179,7 @@ def _printed_lines(lexers: Lexers, feed: Feed, early: Sequence[CSource]) -> list
             or (root == feed.value != code)
             or any(re.search(declares, s.code) for s in early)
         ):
-            found.append(Reading("expression", code))
+            found.append(Reading(ADVISED if "->" in code else "expression", code))
         elif code in lexers.counters:
             found.append(Reading("int", code))
     return found[:_MOST_GUESSES]

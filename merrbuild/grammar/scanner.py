@@ -65,6 +65,11 @@ class Grammar(NamedTuple):
                 return words[1] if words[1:] else ""
         return None
 
+    @property
+    def rules_text(self) -> str:
+        start, end, *_ = *self.separators, len(self.text)
+        return self.text[start:end]
+
     def file_scope_code(self) -> str:
         return "\n".join(self.text[start:end] for start, end in self.code)
 

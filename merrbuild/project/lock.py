@@ -195,6 +195,7 @@ def _lexing(stored: dict[str, Any]) -> Lexing:
         _strings(stored.get("usual", [])),
         _strings(stored.get("advice", [])),
         _strings(stored.get("unheard", [])),
+        _strings(stored.get("unsafe", [])),
     )
 
 

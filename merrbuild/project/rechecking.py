@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from merrbuild.diagnostics import Diagnostic
@@ -11,10 +12,11 @@ from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import code_of, hand_written
 from merrbuild.grammar.flex import FlexFile
 from merrbuild.grammar.lexers import Lexers, Scanner, lexers_in
-from merrbuild.grammar.positions import FLEX, GIVEN, VALUE, Reading, Wish
+from merrbuild.grammar.positions import ADVISED, FLEX, GIVEN, VALUE, Reading, Wish
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.project.lock import Lock
 from merrbuild.spec.model import Spec
+from merrbuild.tokens.sightings import Lexing
 
 SAFE_EDITION = 3
 """Earlier ones read flex's variables, whatever their types and whoever called the lexer."""
@@ -33,28 +35,47 @@ def with_safe_readings(
     offered = parser.candidates(Wish(lexers=lexers), grammar)
     if not offered:
         return lock, []
-    text, line = _among(lexing.text, list(offered.texts)), _among(lexing.line, list(offered.lines))
-    lost = [
-        name
-        for name, before, now in (("text", lexing.text, text), ("line", lexing.line, line))
-        if before and not now and before.kind != GIVEN and not spec.all_of(name)
-    ]
-    early, withheld = lexing.ends_early and offered.taps_lexer, lexing.withheld or bool(lost)
+    text, line = _among(lexing.text, offered.texts), _among(lexing.line, offered.lines)
     tagged = {(r.code, t) for r in offered.texts if r.kind == VALUE for t in r.argument.split()}
     values = {token: code for token, code in lexing.values.items() if (code, token) in tagged}
     misread = {*lexing.misread, *lexing.values.keys() - values.keys()}
     if lock.edition < SAFE_EDITION:  # It never tried the text of a token with such a name.
         misread |= {token for token in lexing.samples if re.search("(?i)str|text", token)}
     lexing = lexing._replace(values=values, misread=tuple(sorted(misread)))
-    safe = lexing._replace(text=text, line=line, ends_early=early, withheld=withheld)
-    problem = (
-        f"the lock's way to read a token's {' and '.join(lost)} may be unsafe, and is not used"
+    safe = lexing._replace(
+        text=text,
+        line=line,
+        ends_early=lexing.ends_early and offered.taps_lexer,
+        unsafe=tuple(sorted({*lexing.unsafe, *offered.unsafe})),
     )
+    if lexing.line and not line and "->" in lexing.line.code:
+        safe = safe._replace(advice=(*safe.advice, f"%line {lexing.line.code}"))
+    if not (lost := dropped_reads(lock.lexing, safe, spec)):
+        return lock._replace(lexing=safe), []
+    problem = f"the lock's way to read {lost} may be unsafe, and is not used"
     warning = Diagnostic(problem, "run merrbuild", spec.name, severity="warning")
-    return lock._replace(lexing=safe), [warning] * bool(lost)
+    return lock._replace(lexing=safe._replace(withheld=True)), [warning]
 
 
-def _among(stored: Reading | None, offered: list[Reading]) -> Reading | None:
+def dropped_reads(old: Lexing | None, new: Lexing | None, spec: Spec) -> str:
+    """In words: what was read then, and is not now."""
+    if not old or not new:
+        return ""
+    lost = [
+        f"a token's {name}"
+        for name, before, now in (("text", old.text, new.text), ("line", old.line, new.line))
+        if before and not now and before.kind != GIVEN and not spec.all_of(name)
+    ]
+    read = {*old.values}
+    if old.text and new.text and old.text.kind != GIVEN:
+        read |= {*old.samples, *old.varied, *old.implied} - {*old.misread}
+    tokens = sorted(read.intersection(new.unsafe).difference(old.unsafe))
+    lost += [f"the text of {' '.join(tokens)}"] * bool(tokens and not spec.all_of("text"))
+    return " and ".join(lost)
+
+
+def _among(stored: Reading | None, candidates: Sequence[Reading]) -> Reading | None:
+    offered = [each for each in candidates if each.kind != ADVISED]
     if not stored or stored in offered:
         return stored
     getter = stored.code.replace("text", "get_text").replace("lineno", "get_lineno")

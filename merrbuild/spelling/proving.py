@@ -35,7 +35,9 @@ class Prover:
         """`general` is the spec's `%text` for all tokens."""
         lexing = self._with_spans(self._with_line(self._with_text(lexing, general)))
         early = self.watched.taps_lexer and self._ends_early()
-        return lexing._replace(ends_early=early, withheld=self.watched.withheld)
+        unsafe = tuple(self.watched.unsafe)
+        withheld = self.watched.withheld or bool(unsafe and lexing.advice)
+        return lexing._replace(ends_early=early, withheld=withheld, unsafe=unsafe)
 
     def _watch(
         self, trials: Sequence[Trial], texts: Mapping[str, int] = {}, line: int = 0
@@ -97,6 +99,13 @@ class Prover:
             own = reading.argument.split() if reading.kind in (VALUE, ADVISED) else []
             fitting = [t for t in left if t not in advised and (t in own or not own)]
             right = self._right_for(reading, fitting)
+            if reading.kind in (FLEX, VALUE) and (held := right.keys() & self.watched.unsafe):
+                code = (
+                    f"{reading.code}({reading.argument})" if reading.kind == FLEX else reading.code
+                )
+                if any(words[token].is_open_class for token in held):
+                    advice.append(f"%text {code} for {' '.join(sorted(held))}")
+                right = {token: exact for token, exact in right.items() if token not in held}
             unsure = [token for token in right if not right[token]]
             if reading.kind == ADVISED:
                 if any(words[token].is_name for token in right):
@@ -138,9 +147,8 @@ class Prover:
             else 0
         )
         spanning, last = {}, False
-        for trial, pairs in zip(
-            trials, self._watch(trials, dict.fromkeys([*strings, *signs], flex), line), strict=True
-        ):
+        counted = {t: flex * (t not in self.watched.unsafe) for t in (*strings, *signs)}
+        for trial, pairs in zip(trials, self._watch(trials, counted, line), strict=True):
             due, got = pairs[-1] if len(pairs) == len(trial.seen) else (None, None)
             if due and got and (got.text == due.text or got.line > due.line):
                 spanning[due.token], last = got.text == due.text, last or got.line > due.line
@@ -171,6 +179,8 @@ class Prover:
                 {0},
                 {1},
             )
+            if right and counts and reading.kind == ADVISED:
+                return lexing._replace(advice=(*lexing.advice, f"%line {reading.code}"))
             if (right and counts) or reading.kind == GIVEN:
                 self.doubts += [reading.code] * (not right)
                 return lexing._replace(line=reading, counts_newline=early == {1})

@@ -29,6 +29,8 @@ def text_sources(spec: Spec, lexing: Lexing, words: Vocabulary) -> dict[str, Rea
         word = words[token]
         if word.is_quotable and word.declared.text:
             sources[token] = Reading(GIVEN, word.declared.text)
+        elif token in lexing.unsafe and not spec.general_text:
+            continue
         elif word.is_quotable and token in lexing.values:
             sources[token] = Reading(VALUE, lexing.values[token])
         elif general and (word.is_quotable or (word.seen.spans and general.kind == FLEX)):
@@ -49,6 +51,7 @@ def readings_of(spec: Spec, lock: Lock, skeleton: Skeleton, words: Vocabulary) -
         lexing.ends_early and skeleton.feed.gives_code and skeleton.keeps_history,
         spec.value_of("column") or (verdict.column if verdict else ""),
         spec.value_of("file"),
+        lexing.unsafe,
     )
 
 

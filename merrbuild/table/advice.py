@@ -13,8 +13,21 @@ from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.table.answering import Answerer
 from merrbuild.tokens.sightings import Lexing
 
+_BETTER = "messages would be better with this line in the spec:"
 _LISTED = 4
 _MANY_LABELS = 4
+_SAFE_IF = {
+    "%line": "no pointer in it is ever null or freed while the parser runs",
+    "%text": "it is declared, and is a live string whenever the lexer returns such a token",
+}
+
+
+def offered_reads(answerer: Answerer, lexing: Lexing | None) -> dict[str, str]:
+    """Each directive that a trial found useful, with what the user must be sure of."""
+    if not (lexing and answerer.live and answerer.abilities.history):
+        return {}
+    lines = [line for line in lexing.advice if answerer.abilities.quotes or "%text" not in line]
+    return {line: _SAFE_IF.get(line.split()[0], _SAFE_IF["%text"]) for line in lines}
 
 
 def advice(
@@ -23,14 +36,14 @@ def advice(
     """`actions` gives each rule's code."""
     if not answerer.live and answerer.fallback == "original":
         return []
-    abilities, notes, lines = answerer.abilities, [], list[str]()
+    abilities, offered = answerer.abilities, offered_reads(answerer, lexing)
+    notes = [f"if {condition}, {_BETTER} {line}" for line, condition in offered.items()]
     if answerer.live and abilities.history and lexing:
-        lines += lexing.advice * abilities.quotes
-        if not abilities.lines and lexing.text and lexing.text.kind == FLEX:
+        is_flex = lexing.text and lexing.text.kind == FLEX
+        if is_flex and not abilities.lines and not any("%line" in line for line in offered):
             notes.append("to name lines in messages, add this to the flex file: %option yylineno")
     if answerer.fallback == "auto" and (refused := _only_refused(answerer.book, actions())):
-        lines.append(f"%hide {' '.join(refused)}")
-    notes += [f"messages would be better with this line in the spec: {line}" for line in lines]
+        notes.append(f"{_BETTER} %hide {' '.join(refused)}")
     if answerer.fallback != "original" and (symbols := _nameless(answerer.book)):
         notes.append(f"a %name would help most for: {', '.join(symbols)}")
     return notes

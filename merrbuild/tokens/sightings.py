@@ -58,9 +58,11 @@ class Lexing(NamedTuple):
     usual: tuple[str, ...] = ()
     """The tokens of the corpus, commonest first."""
     advice: tuple[str, ...] = ()
-    """Lines for the spec that were tried and would help."""
+    """Lines for the spec that were tried and would help. Only the user knows if they are safe."""
     unheard: tuple[str, ...] = ()
     """Tokens that it may read as a name where they follow a name."""
+    unsafe: tuple[str, ...] = ()
+    """Tokens whose text may be freed or never set, and is read only as the spec says."""
 
 
 class Spellings(NamedTuple):

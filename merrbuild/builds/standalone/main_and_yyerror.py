@@ -9,11 +9,15 @@ from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Skeleton
 from merrbuild.grammar.c_source import Function, with_local_includes
 from merrbuild.grammar.declarations import Parameter, parse_parameter
+from merrbuild.grammar.flex_buffers import may_lose_its_input
+from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import Handler, Stock, find_handler, read_handler
 from merrbuild.system.templates import render
 
 
-def handler_for(skeleton: Skeleton, sources: Sources, *, links_more: bool) -> Handler:
+def handler_for(
+    skeleton: Skeleton, grammar: Grammar, sources: Sources, *, links_more: bool
+) -> Handler:
     """`links_more` says that a library may hold a yyerror that cannot be seen."""
     own = with_local_includes([sources.grammar])
     found = find_handler(skeleton.prefix, skeleton.parser_class, own, sources.everything)
@@ -21,6 +25,9 @@ def handler_for(skeleton: Skeleton, sources: Sources, *, links_more: bool) -> Ha
     if skeleton.parser_class or links_more or any(f.body is not None for f in found):
         return handler
     stock = _stock(skeleton, sources, found[0] if found else None)
+    if stock and any(may_lose_its_input(f, sources.everything, grammar) for f in sources.lexers):
+        counts_lines = stock.counts_lines and stock.flex_prefix in ("", "yy")
+        stock = stock._replace(flex_prefix="", counts_lines=counts_lines)
     return Handler(stock.parameters[-1] == "...", stock, "source") if stock else handler
 
 

@@ -57,7 +57,9 @@ class Program:
         self.sources = shop.sources_in(paths)
         self.flags = Flags.of(shop.settings, self.sources)
         links_more = bool(self.sources.linked or "-ly" in self.flags.libraries)
-        self.handler = handler_for(shop.parser.skeleton, self.sources, links_more=links_more)
+        self.handler = handler_for(
+            shop.parser.skeleton, shop.grammar, self.sources, links_more=links_more
+        )
         self.has_main = self.sources.defines("main")
         self.layout: Mirror = mirror(
             shop.grammar, self.sources, shop.products.companions, self.flags.searched
