@@ -29,7 +29,14 @@ from merrbuild.project.inputs import (
 )
 from merrbuild.project.lock import Lock
 from merrbuild.project.rechecking import with_safe_readings
-from merrbuild.project.repair_verdict import Verdict, kept_by, repair_warnings, standing, unfit
+from merrbuild.project.repair_verdict import (
+    Verdict,
+    kept_by,
+    reads_on,
+    repair_warnings,
+    standing,
+    unfit,
+)
 from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
@@ -39,7 +46,7 @@ from merrbuild.table.answering import Answerer
 from merrbuild.table.changes import changes_since, roles_of
 from merrbuild.table.data_use import data_warnings
 from merrbuild.table.doubts import spreading_hints, untrue_messages
-from merrbuild.table.emitting import finished_hook
+from merrbuild.table.emitting import finished_hook, telling_hook
 from merrbuild.table.fitting import habit_notes, habit_warnings
 from merrbuild.table.hook import Hook
 from merrbuild.table.model import Table
@@ -91,12 +98,16 @@ class Analysis:
             found.append(Diagnostic(problem, remedy, self.grammar.name, severity="warning"))
         found += data_warnings(spec, self.grammar, answerer.abilities)
         found += silent_tap_warning(self.parser.skeleton, self.grammar) * answerer.live
-        verdict = standing(self.lock.repair, spec, self.parser.skeleton)
-        found += repair_warnings(verdict, spec, self.repair_evidence)
+        found += self.repair_warnings
         found += untrue_messages(answerer, spec, self.results)
         found += spreading_hints(answerer, spec, self.results)
         found += overreaching(answerer, spec, self.results)
         return found + self.yyerror_warnings
+
+    @property
+    def repair_warnings(self) -> list[Diagnostic]:
+        verdict = standing(self.lock.repair, self.spec, self.parser.skeleton)
+        return repair_warnings(verdict, self.spec, self.repair_evidence)
 
     @property
     def yyerror_warnings(self) -> list[Diagnostic]:
@@ -112,12 +123,21 @@ class Analysis:
         return habit_notes(self.answerer, self.lock.habits)
 
     @property
+    def reads_on(self) -> bool:
+        verdict = standing(self.lock.repair, self.spec, self.parser.skeleton)
+        return bool(verdict and reads_on(verdict, self.spec))
+
+    @property
     def exit_code(self) -> ExitCode:
         return exit_code_for(self.diagnostics)
 
     @cached_property
     def hook(self) -> Hook:
         return finished_hook(self.parser, self.grammar, self.spec, self.lock, self.answerer)
+
+    @property
+    def telling_hook(self) -> Hook:
+        return telling_hook(self.hook, self.parser, self.spec, self.answerer)
 
     @property
     def advice(self) -> list[str]:
@@ -139,7 +159,7 @@ def observed(inputs: Inputs, builder: Build, progress: Progress) -> Analysis:
     lock = with_examples(lock, settings, spec, built, results)
     lock = with_habits(lock, spec, built)
     if spec.all_of("repair"):  # Until it is tried.
-        lock = lock._replace(repair=Verdict(unfit(built.parser.skeleton), kept=kept_by(spec)))
+        lock = lock._replace(repair=Verdict(unfit(spec, built.parser.skeleton), kept=kept_by(spec)))
     made = tabulate(built.parser, built.grammar, spec, lock, results, OBSERVED)
     lock = lock._replace(roles=roles_of(spec, made.answerer.table, made.results))
     return Analysis(

@@ -17,6 +17,7 @@ STRICT = ["-Wall", "-Wextra", "-Werror", "-pedantic"]
 _OUTER = ("MAKEFLAGS", "MAKELEVEL", "MFLAGS", "CC", "CXX", "CFLAGS", "BISON", "BYACC", "YACC")
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in _OUTER}
 ENVIRONMENT["PATH"] = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+ENVIRONMENT["VALGRIND"] = ""  # It is slow, so only the tests that need it turn it on.
 
 # Letters are tokens of their own, digits are numbers, and blanks are skipped.
 CHARACTER_LEXER = r"""

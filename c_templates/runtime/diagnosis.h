@@ -16,7 +16,11 @@ static MERR_THREAD_LOCAL struct {
 #endif
 #if HAS_REPAIR
   struct fix mend;
-  int is_late; /* yyerror is being called for a token that the lexer has left behind.  */
+#endif
+#if HAS_READING_ON
+  int is_late;         /* yyerror is being called for a token that the lexer has left behind.  */
+  int has_ended;       /* And the lexer has reached the end of the input.  */
+  char held_text[256]; /* Flex's, for that token.  The parser's caller may still read it.  */
 #endif
   long used;
   char pool[POOL]; /* Some keep the pointer, so a message stays until this has gone round.  */
@@ -89,7 +93,10 @@ static void keep_previous(const struct facts *error) {
 static void hand_over(struct facts *error) {
   int is_searched = 0;
 #if HAS_REPAIR
-  is_searched = outcome.is_late;
+  is_searched = outcome.mend.exists;
+#endif
+#if HAS_READING_ON
+  is_searched |= outcome.is_late;
 #endif
   if (!outcome.said) {
     error->answer = NO_MESSAGE;
@@ -111,9 +118,9 @@ static long moves_left(const struct notes *log) {
 }
 
 /* The message for the error at hand, or null.  `code` is the lexer's own number for the token.  */
-MERR_UNUSED static const char *diagnose(struct notes *log, void *parse, long height, int code,
-                                        const char *own_text, int key, const void *stack,
-                                        peek *at) {
+MERR_UNUSED MERR_NOINLINE static const char *diagnose(struct notes *log, void *parse, long height,
+                                                      int code, const char *own_text, int key,
+                                                      const void *stack, peek *at) {
   struct facts error;
   char message[LONGEST];
   long budget = moves_left(log);

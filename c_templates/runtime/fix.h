@@ -34,6 +34,7 @@ struct fix {
   /* For its wording.  */
   int exists, kind;
   int is_likely;      /* It is worth asking about.  */
+  int is_local;       /* No token after the offending one has been seen to parse with it.  */
   long named_line;    /* What it mends may end on the line before.  */
   int put_in, opener; /* Words, or -1.  */
   long opener_line;

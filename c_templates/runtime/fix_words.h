@@ -95,14 +95,18 @@ static int put_fix(struct facts *error, int voice, int with_line) {
          || put_phrase(error, FOR_ITS_OPENER);
 }
 
+static int is_borne_out(const struct fix *made) {
+  return made->exists && (made->sure || !made->is_local);
+}
+
 /* With the fix, what follows parses though nothing is done about the open bracket.  */
 static int clears_opener(const struct facts *error) {
-  return error->mend->exists && error->opener && error->mend->put_in != error->opener->closer
+  return is_borne_out(error->mend) && error->opener && error->mend->put_in != error->opener->closer
          && !(words[error->found].flags & IS_END);
 }
 
 static int clears_spelling(const struct facts *error) {
-  return error->mend->exists && error->mend->is_likely
+  return is_borne_out(error->mend) && error->mend->is_likely
          && (error->mend->put_in != error->meant || error->mend->back != error->misspelt);
 }
 

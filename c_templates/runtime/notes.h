@@ -33,6 +33,13 @@
 #define MERR_IDLE 0
 #endif
 
+/* Tokens from one snapshot of the stack to the next.  */
+#if HAS_REPAIR
+/* A fix may lie far back.  But a reentrant parser has its notes on the stack.  */
+enum { SPAN = MERR_REENTRANT ? 48 : 128 };
+#else
+enum { SPAN = 32 };
+#endif
 #if HAS_HISTORY
 enum { RING = SPAN + SPAN };
 #else
@@ -88,9 +95,12 @@ struct notes {
   unsigned long count;
   unsigned long due;         /* The count at which the next snapshot is taken.  */
   unsigned long first_error; /* The count then; 0 before any, and all ones after a recovery.  */
-  unsigned long spent;       /* Moves, on all of its errors.  */
-  int whole;                 /* They begin with its first token.  */
-  char last_byte[2];         /* What the lexer returned as a negative code.  */
+  unsigned long spent;       /* Moves, on all of its errors...  */
+#if HAS_REPAIR
+  unsigned long searched; /* ...and on their fixes.  */
+#endif
+  int whole;         /* They begin with its first token.  */
+  char last_byte[2]; /* What the lexer returned as a negative code.  */
   struct seen ring[RING];
 #if HAS_HISTORY
   int newer;
@@ -115,6 +125,9 @@ MERR_UNUSED static void begin(struct notes *log, void *parse, int whole) {
   log->awaiting = MERR_NULL;
   log->whole = whole;
   log->count = log->due = log->first_error = log->spent = 0;
+#if HAS_REPAIR
+  log->searched = 0;
+#endif
   log->error_line = 0;
   log->last_byte[0] = log->last_byte[1] = 0;
   log->ring[RING - 1].key = 0;

@@ -20,8 +20,9 @@
 #define HAS_BRACKETS 1            /* What is open.  */
 #define HAS_PLACES 1              /* Where the error is, whichever generator made the parser.  */
 #define HAS_MISSPELT HAS_EXPECTED /* Which keyword was meant.  */
-#define HAS_GUESSES 1  /* What the mistake may be.  Needs HISTORY, BRACKETS and MISSPELT.  */
-#define HAS_REPAIR 1   /* It reads on after an error.  Needs HISTORY, BRACKETS and MISSPELT.  */
+#define HAS_GUESSES 1 /* What the mistake may be.  Needs HISTORY, BRACKETS and MISSPELT.  */
+#define HAS_REPAIR 1  /* It searches for a fix.  Needs HISTORY, BRACKETS and MISSPELT.  */
+#define HAS_READING_ON HAS_REPAIR /* It calls the lexer for that.  */
 #define HAS_DATA 1     /* The program gets each error as a struct.  Needs BRACKETS and MISSPELT.  */
 #define HAS_ORIGINAL 1 /* Room for the verbose text of Bison's yacc.c.  */
 #define HAS_STOCK 1    /* The stock yyerror.  */

@@ -4,10 +4,23 @@
 #define READING_ON_H
 
 #include "dropping.h"
-#include "fixing.h"
+#include "local_fix.h"
 #include "rehearsing.h"
 #include "renaming.h"
-#include "search.h"
+
+/* Under names of our own, since the library's headers could clash with tokens.  */
+#if MERR_GNU
+extern void *system_malloc(__SIZE_TYPE__) MERR_LINKED_AS("malloc");
+extern void system_free(void *) MERR_LINKED_AS("free");
+#else
+#include <stdlib.h>
+static void *system_malloc(size_t size) {
+  return malloc(size);
+}
+static void system_free(void *block) {
+  free(block);
+}
+#endif
 
 enum {
   STEP_STOP,
@@ -32,32 +45,32 @@ struct reader {
   int is_echo;    /* The open error is mended in silence; or, once settled, the next will be.  */
   int is_stuck;   /* No edit gets past the last token.  */
   int is_excused; /* The lexer has reported that token itself.  */
-  int brackets_hold;
+  int brackets_hold, has_stopped;
   int reports, mends;
   long moves_left;
   long quiet_until, quiet_line; /* An error before this token, or on this line, is an echo.  */
 };
 
-static struct lexeme *add_token(struct reader *on, const struct seen *token, int code) {
-  struct facts *runner = &on->view.runner;
-  struct lexeme *added = slot_at(&on->view, on->view.end++);
-  runner->token = *token;
-  runner->found =
-      !token->key && *token->text & 0x80 ? MERR_CAST(int, UNKNOWN_WORD) : word_for(token->key);
-  if (words[runner->found].flags & IS_STRAY)
-    cut_stray(runner, code);
-  added->as = runner->token;
-  added->which = runner->found;
-  added->code = code;
-  added->made_up = 0;
-  meet_name(&on->met, added);
-  return added;
+/* It is on the heap, so that a parse without errors needs no room for it.  */
+MERR_UNUSED static struct reader *new_reader(void) {
+  return MERR_CAST(struct reader *, system_malloc(sizeof(struct reader)));
+}
+
+MERR_UNUSED static void free_reader(struct reader **on) {
+  system_free(*on);
+  *on = MERR_NULL;
 }
 
 MERR_UNUSED static void take_token(struct reader *on, const struct seen *token, int code,
                                    int is_excused) {
-  add_token(on, token, code);
+  meet_name(&on->met, add_token(&on->view, token, code));
   on->is_excused = is_excused;
+}
+
+/* The lexer has failed.  An error that is open is still reported.  */
+MERR_UNUSED static void stop_reading(struct reader *on) {
+  on->has_stopped = 1;
+  on->phase = READING;
 }
 
 /* The end of the input has no place until it is known to be an error.  */
@@ -80,33 +93,23 @@ static int catch_up(struct reader *on, int left_out) {
 }
 
 /* Takes the stack and the tokens from the notes, and says how the last token fares; or gives 0.  */
-MERR_UNUSED static int take_over(struct reader *on, const struct notes *log, void *parse,
-                                 long height, int code, const char *own_text, int key,
-                                 const void *stack, peek *at) {
+MERR_UNUSED MERR_NOINLINE static int take_over(struct reader *on, const struct notes *log,
+                                               void *parse, long height, int code,
+                                               const char *own_text, int key, const void *stack,
+                                               peek *at) {
   struct window *view = &on->view;
-  struct facts *runner = &view->runner;
   struct trial last;
-  int back = 0;
-  if (key == -2 || log->owner != parse || !log->count || MERR_LAST(log)->key != key)
+  long next;
+  if (!has_noted(log, parse, key))
     return 0;
   on->log = *log;
-  runner->log = &on->log;
-  runner->real = view->parsers = stack;
-  runner->at = view->parsers_at = at;
-  runner->real_height = view->parsers_height = height;
-  runner->budget = SEARCH_MOVES;
-  view->floor = height + 1;
-  view->first = view->end = view->fence = 0;
-  if (recall(runner)) {
-    back = MERR_CAST(int, log->count - 1 - runner->from->count);
-    replay(runner, &on->front, back);
-    adopt(view, &on->front);
-  }
-  runner->real = view;
-  runner->at = peek_window;
+  fill_window(view, &on->log, height, code, stack, at);
   clear_bytes(&on->met, sizeof on->met);
-  for (; back >= 0; back--)
-    add_token(on, noted(runner, back), back ? 0 : code)->renamable = 0;
+  for (next = 0; next < view->end; next++) {
+    meet_name(&on->met, slot_at(view, next));
+    slot_at(view, next)->renamable = 0; /* Actions have run for these.  */
+  }
+  on->has_stopped = 0;
   on->own_text = own_text;
   on->parse = parse;
   on->phase = CHECKING;
@@ -126,6 +129,7 @@ static int word_the_error(struct reader *on) {
   long budget = view->runner.budget;
   view->runner.budget = SEARCH_MOVES;
   outcome.is_late = on->is_late;
+  outcome.has_ended = words[word_at(view, view->end - 1)].flags & IS_END;
   on->message = on->mends > 1
                     ? diagnose_again(view, on->own_text, on->brackets_hold)
                     : diagnose(&on->log, on->parse, view->parsers_height, token->code, on->own_text,
@@ -178,23 +182,17 @@ static void settle(struct reader *on) {
   if (on->has_edit) {
     struct fix *made = &outcome.mend;
     int is_cheap = found.best.cost <= CHEAP, is_apart, is_echoed;
-    int leads = found.rival >= found.best.cost + CLEAR_LEAD;
     on->change = found.best;
-    describe_fix(view, &on->change, made);
+    offer_fix(view, &found, made);
     /* A slip at the end of one line is no reason to pass over the next.  */
     is_apart = is_cheap && made->kind == PUT_AT_LINE_END && made->named_line < line;
     on->quiet_line = is_apart ? made->named_line : line;
     on->quiet_until = view->offending + 1 + (is_apart ? 0 : echo_tokens(on, line));
     is_echoed = on->is_stuck && view->end < on->quiet_until;
-    made->sure = is_cheap && leads && !is_unknown_stray(view, view->offending)
-                 && !(on->is_stuck
-                      && (view->end <= view->offending + ECHO_TOKENS
-                          || (line && line_at(view, view->end) == line)));
-    made->is_likely = found.best.cost <= (leads ? MOST_IF_ALONE : MOST_IF_RIVALLED);
-    /* A lone quote more likely lacks its partner, which no edit of tokens can give it.  */
-    made->exists = on->is_owed && !is_echoed
-                   && !(made->removed && role_at(view, on->change.at) == A_STRAY
-                        && is_quote_or_blank(*lexeme_at(view, on->change.at)->as.text));
+    made->sure &= !(on->is_stuck
+                    && (view->end <= view->offending + ECHO_TOKENS
+                        || (line && line_at(view, view->end) == line)));
+    made->exists &= on->is_owed && !is_echoed;
     on->is_echo |= is_echoed;
   }
   view->end += on->is_stuck;
@@ -206,8 +204,7 @@ static int loses_the_nesting(const struct reader *on) {
   if (is_unknown_stray(&on->view, on->view.offending))
     return 1;
   return on->is_echo && change->added < 2 && change->cost > CHEAP
-         && ((change->removed && is_bracket(word_at(&on->view, change->at)))
-             || (change->added && is_bracket(change->put_in[0])));
+         && edits_a_bracket(&on->view, change);
 }
 
 static int close_error(struct reader *on) {
@@ -244,11 +241,11 @@ static int phase_after_token(struct reader *on) {
   return view->runner.budget > 0 && slide(view, view->end - BEHIND) ? AT_AN_ERROR : STOPPED;
 }
 
-MERR_UNUSED static int next_step(struct reader *on) {
+MERR_UNUSED MERR_NOINLINE static int next_step(struct reader *on) {
   struct window *view = &on->view;
   outcome.mend.exists = outcome.is_late = 0;
   for (;;) {
-    int has_ended = words[word_at(view, view->end - 1)].flags & IS_END;
+    int has_ended = on->has_stopped || words[word_at(view, view->end - 1)].flags & IS_END;
     switch (on->phase) {
     case AT_AN_ERROR:
       open_error(on);
@@ -258,8 +255,10 @@ MERR_UNUSED static int next_step(struct reader *on) {
       break;
     case HOLDING:
       on->phase = on->is_late || on->reports + on->is_owed < MOST_REPORTS ? SEARCHING : STOPPED;
-      if (on->is_owed && !on->is_late)
+      if (on->is_owed && !on->is_late) {
+        fix_last_token(view, on->mends > 1);
         return word_the_error(on);
+      }
       break;
     case SEARCHING:
       on->is_stuck = !search_again(on);
@@ -297,10 +296,14 @@ MERR_UNUSED static int next_step(struct reader *on) {
   }
 }
 
-MERR_UNUSED static char *copy_text(char *to, unsigned long size, const char *text) {
-  clear_bytes(to, size);
-  append(to, size - 1, text ? text : "");
-  return to;
+/* Gives the size of the copy.  */
+MERR_UNUSED static unsigned long hold_text(const char *text) {
+  unsigned long size = 1;
+  outcome.held_text[0] = 0;
+  append(outcome.held_text, sizeof outcome.held_text, text ? text : "");
+  while (outcome.held_text[size - 1])
+    size++;
+  return size;
 }
 
 /* The hook keeps a variable's bytes, whatever its type.  Unless `both_ways`, it only copies.  */

@@ -119,7 +119,7 @@ MERR_UNUSED static void fit_to_message(struct place *where, FILE *input, const c
     return;
   if (outcome.names_found)
     where->token[0] = 0;
-  if (outcome.points_back && where->offset > 0)
+  if (input && outcome.points_back && where->offset > 0)
     point_back(where, input);
 }
 #endif

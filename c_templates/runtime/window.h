@@ -6,6 +6,13 @@
 #include "costs.h"
 #include "simulation.h"
 
+/* Room for the tokens, as a power of two.  */
+#if HAS_READING_ON
+enum { WINDOW = 512 };
+#else
+enum { WINDOW = MERR_REENTRANT ? 128 : 256 };
+#endif
+
 struct lexeme {
   struct seen as; /* It was noted.  */
   int which;      /* Its word.  */
@@ -139,7 +146,7 @@ static int adopt(struct window *view, const struct trial *stack) {
   return 1;
 }
 
-static void make_edit(struct window *view, const struct edit *change) {
+MERR_UNUSED static void make_edit(struct window *view, const struct edit *change) {
   long growth = change->added - change->removed, at;
   struct lexeme like = *lexeme_at(view, change->at);
   if (growth > 0 && change->at > view->first && starts_a_line(view, change->at))

@@ -5,11 +5,6 @@
 #include "entries.h"
 
 enum {
-#if HAS_REPAIR
-  SPAN = 128, /* Tokens from one snapshot of the stack to the next.  A fix may lie far back.  */
-#else
-  SPAN = 32, /* Tokens from one snapshot of the stack to the next.  */
-#endif
   KEPT = 96,             /* States in a snapshot.  */
   HISTORY = 24,          /* Tokens before the offending one that are looked at.  */
   SLOTS = 256,           /* Heights of the stack for which an opener's line is kept.  */

@@ -99,7 +99,7 @@ def audit(
     programs = valid_programs(analysis, progress, count if brief else DRAWN)
     prefix = to_bytes(spec.prefix)
     mistakes = mistakes_in(programs.texts, prefix, count)
-    timeout = min(analysis.settings.timeout, max(_LEAST_TIMEOUT, _PATIENCE * programs.seconds))
+    timeout = programs.timeout
     with both_versions(analysis, work, built) as versions:
         for version in versions:
             version.runner = version.runner._replace(timeout=timeout)

@@ -12,7 +12,6 @@ from pathlib import Path
 from merrbuild.analysis import Analysis
 from merrbuild.observe.runner import Runner
 from merrbuild.system.files import remove
-from merrbuild.table.emitting import telling_hook
 
 _BINARY = (b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe")
 
@@ -48,7 +47,7 @@ def both_versions(
     paths = [*(built or recording_programs(analysis, work))]
     recording = Version(runner, copied(paths, store / "recording"))
     if not built:
-        runner, _ = analysis.build.finished(telling_hook(analysis.hook, analysis.parser), runner)
+        runner, _ = analysis.build.finished(analysis.telling_hook, runner)
         built = copied(paths, store / "finished")
     finished = Version(runner, built)
     try:

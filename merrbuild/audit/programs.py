@@ -18,15 +18,20 @@ from merrbuild.system.files import read_text, to_bytes
 DRAWN, _MOST_TOKENS, _MOST_STEPS = 150, 30, 300
 _LINE_BREAK_ODDS = 0.2
 _GENERATED_SECONDS = 1.0
+_LEAST_TIMEOUT, _PATIENCE = 1.0, 10
+"""A mistake may make a program loop. Its run is cut short at so many times a valid one's."""
 
 
 class Programs(NamedTuple):
     texts: list[bytes]
-    seconds: float
-    """The mean time of a run."""
+    timeout: float
+    """For a run on a text that is made from them."""
 
 
-def valid_programs(analysis: Analysis, progress: Progress, drawn: int = DRAWN) -> Programs:
+def valid_programs(
+    analysis: Analysis, progress: Progress, drawn: int = DRAWN, *, required: bool = True
+) -> Programs:
+    """Those of the corpus, or else some of `drawn` random ones."""
     assert analysis.instrumented
     probe, paths = analysis.instrumented.probe, analysis.settings.corpus
     texts = [read_text(path, "corpus file") for path in paths] or _generated(
@@ -49,18 +54,20 @@ def valid_programs(analysis: Analysis, progress: Progress, drawn: int = DRAWN) -
                 Diagnostic(problem, "give valid programs", str(path), None, "warning")
             )
     valid = [to_bytes(text) for text, each in zip(texts, readings, strict=True) if each.valid]
-    if not valid:
+    if required and not valid:
         raise InputError(
             "no corpus file is a valid program"
             if paths
             else "the program accepts none of the texts that were generated from its grammar",
             "give files that it accepts, with --corpus FILE...",
         )
-    return Programs(valid, seconds)
+    return Programs(valid, min(analysis.settings.timeout, max(_LEAST_TIMEOUT, _PATIENCE * seconds)))
 
 
 def _generated(analysis: Analysis, progress: Progress, drawn: int) -> list[str]:
     """The grammar and the learnt spellings only propose these."""
+    if not drawn:
+        return []
     lexicon = Survey(analysis, progress).lexicon
     assert lexicon
     lead, automaton, random = lexicon.lead, analysis.automaton, Random(1)

@@ -21,14 +21,15 @@ from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
 from merrbuild.spelling.aligning import align
 from merrbuild.spelling.learning import Learner
+from merrbuild.system.faults import machine_fault
 from merrbuild.table.abilities import asks_for_messages
 from merrbuild.table.data_use import ADD_DATA, CALLS_FOR_DATA
 
 _PLACES = ("line", "column", "file")
-_ABOUT_A_READING = re.compile("MERR_|merr_")
+_ABOUT_A_READING = "MERR_|merr_"
 # A guess may declare a variable, or clash with one, and be blamed in words that do not name it.
-_ABOUT_A_SYMBOL = re.compile(
-    r"(?i)undefined (reference|symbol)|relocation|TLS|conflicting|yy(text|lineno|leng)"
+_ABOUT_A_SYMBOL = (
+    r"(?i:undefined (reference|symbol)|relocation|TLS|conflicting|yy(text|lineno|leng))"
 )
 
 
@@ -60,11 +61,17 @@ def instrumented(
 
 
 def may_come_from_a_guess(error: ToolError) -> bool:
-    return names_a_reading(error) or bool(_ABOUT_A_SYMBOL.search(_errors_of(error)))
+    return names_any(error, f"{_ABOUT_A_READING}|{_ABOUT_A_SYMBOL}")
 
 
 def names_a_reading(error: ToolError) -> bool:
-    return bool(_ABOUT_A_READING.search(_errors_of(error)))
+    return names_any(error, _ABOUT_A_READING)
+
+
+def names_any(error: ToolError, pattern: str) -> bool:
+    """False if the machine is to blame: a build that could not run shows nothing."""
+    said = _errors_of(error)
+    return bool(re.search(pattern, said)) and not machine_fault(None, f"{said}\n{error}")
 
 
 def _errors_of(error: ToolError) -> str:
@@ -76,7 +83,7 @@ def _blamed(error: ToolError, spec: Spec) -> ToolError:
     given = [directive for name in ("text", *_PLACES) for directive in spec.all_of(name)]
     said = _errors_of(error)
     given.sort(key=lambda directive: directive.code_and_tokens[0] not in said)
-    if not given or not (_ABOUT_A_READING.search(said) or given[0].code_and_tokens[0] in said):
+    if not given or not (names_a_reading(error) or given[0].code_and_tokens[0] in said):
         return error
     remedy = f"%{given[0].name} must be C that is valid inside the parse function:\n"
     remedy += "declare what they use in the grammar's prologue"

@@ -63,18 +63,18 @@ def explain(
         yield "output", last_lines(ran.ended.output, SHOWN_LINES).splitlines()
         return
     fields = dict(_explain_failure(survey, result))
+    whole = probe.runner._replace(mode=GO_ON).run_all([text] if trace else [])
     if analysis.answerer.abilities.repairs:
+        # That replaces the recording program, so the trace is asked for first.
         errors = errors_in(analysis, text)
         if errors:  # Only the program knows the fix, on which the message may depend.
             fields["message"] = [re.sub(r"^line \d+: ", "", errors[0])]
-        yield from {**fields, "errors": errors}.items()
-        if trace:
-            yield "trace", ["none: under %repair the parser's own recovery does not run"]
-        return
+        fields["errors"] = errors
     yield from fields.items()
-    if trace and result.replayable and not analysis.automaton.forks:
-        (whole,) = probe.runner._replace(mode=GO_ON).run_all([text])
-        yield "trace", _trace(survey, probe.read(whole))
+    if trace and analysis.reads_on:
+        yield "trace", ["none: under %repair the parser's own recovery does not run"]
+    elif trace and result.replayable and not analysis.automaton.forks:
+        yield "trace", _trace(survey, probe.read(whole[0]))
     elif trace:
         yield "trace", [_NO_TRACE]
 

@@ -23,7 +23,7 @@ from merrbuild.tokens.vocabulary import Vocabulary
 _LINES = "the lexer's line; give it with %line, or use %locations or flex's %option yylineno"
 _TEXT = "the text of tokens; give it with %text"
 _HISTORY = "earlier tokens, which a GLR or backtracking parser does not keep"
-NEEDS_REPAIR = "%repair, in a program that can read on"
+NEEDS_REPAIR = "%repair, in a parser that follows one reading"
 _OF_LINES = ("new-line", "overdue", "multiline", "trailing")
 _BRACKETS = "a bracket, and the grammar's rules show none; name one with %pair"
 

@@ -8,7 +8,9 @@ from merrbuild.diagnostics import Diagnostic
 from merrbuild.generators.base import Skeleton
 from merrbuild.spec.model import Spec
 
-MOST_REPORTS = 20
+MOST_REPORTS, LOCAL = 20, "local"
+_NO_HISTORY = ("forks", "taps")
+"""The refusals that hold for `%repair local` too."""
 
 _REFUSALS = {
     "pushed": ("a push parser does not call its lexer, so it cannot read on", ""),
@@ -36,8 +38,15 @@ _REFUSALS = {
         "yyerror does not return, and prints something else once the lexer has read on",
         "for a fix, name the variables that it prints with %keep",
     ),
+    "accepts": ("an action accepts before the end of the input", ""),
+    "again": ("the parser is called again on the same input, which would be used up", ""),
+    "stores": (
+        "yyerror keeps only its last text, so a later error would hide the first",
+        "write %repair 1",
+    ),
+    "hidden": ("yyerror was not seen to print its text, so it may not bear a second call", ""),
     "consumes": ("yyerror changes what the lexer reads next", ""),
-    "crashes": ("on trial the program crashed or hung when it read on", ""),
+    "crashes": ("on trial the program crashed, hung or misused memory when it read on", ""),
 }
 _EARLY = {
     "moves": (
@@ -45,6 +54,10 @@ _EARLY = {
         "name the variables that it prints with %keep",
     ),
     "hidden": ("yyerror was not seen to print its text, so its place cannot be compared", ""),
+    "files": (
+        "the lexer opens, closes or switches files, so a later report could name the wrong one",
+        "name the variables that yyerror prints with %keep",
+    ),
     "kept": ("%keep has changed since the trials", "run merrbuild without --no-build"),
 }
 
@@ -53,7 +66,7 @@ class Verdict(NamedTuple):
     refused: str = ""
     """Why the parser does not read on."""
     early: str = ""
-    """Why each error is reported at once, with no fix."""
+    """Why each error is reported at once, with a fix from the tokens read so far."""
     exits: bool = False
     """yyerror does not return."""
     column: str = ""
@@ -70,15 +83,29 @@ def most_reports(spec: Spec) -> int:
     return int(spec.value_of("repair") or MOST_REPORTS)
 
 
-def unfit(skeleton: Skeleton) -> str:
+def is_local(spec: Spec) -> bool:
+    return spec.value_of("repair") == LOCAL
+
+
+def reads_on(verdict: Verdict, spec: Spec) -> bool:
+    return not verdict.refused and not is_local(spec)
+
+
+def finds_fixes(verdict: Verdict | None) -> bool:
+    """Where reading on is refused, the parser still searches the tokens that it has read."""
+    return verdict is not None and verdict.refused not in _NO_HISTORY
+
+
+def unfit(spec: Spec, skeleton: Skeleton) -> str:
     """The refusal that needs no trial."""
     causes = {
         "forks": skeleton.name in ("glr", "glr2", "btyacc") or skeleton.reads_ahead,
-        "pushed": skeleton.feed.arguments is None,
-        "skeleton": skeleton.name == "openbsd",
         "taps": not skeleton.keeps_history,
-        "custom": skeleton.reporting == "custom",
     }
+    if not is_local(spec):
+        causes["pushed"] = skeleton.feed.arguments is None
+        causes["skeleton"] = skeleton.name == "openbsd"
+        causes["custom"] = skeleton.reporting == "custom"
     return next((cause for cause, holds in causes.items() if holds), "")
 
 
@@ -86,9 +113,10 @@ def standing(stored: Verdict | None, spec: Spec, skeleton: Skeleton) -> Verdict 
     """The verdict for this spec and this parser. None if the spec has no `%repair`."""
     if not spec.all_of("repair"):
         return None
-    if cause := unfit(skeleton) or ("" if stored else "untried"):
+    if (cause := unfit(spec, skeleton)) or is_local(spec):
         return Verdict(cause)
-    assert stored
+    if not stored:
+        return Verdict("untried")
     stored = stored if skeleton.feed.location else stored._replace(column="")
     return stored._replace(early="kept") if stored.kept != kept_by(spec) else stored
 
@@ -98,18 +126,21 @@ def repair_warnings(verdict: Verdict | None, spec: Spec, evidence: str = "") -> 
         line = spec.all_of(name)[0].line
         return Diagnostic(problem, remedy, spec.name, line, "warning", output=output)
 
-    if not verdict:
-        idle = "%keep does nothing without %repair", "add %repair, or remove this line", "", "keep"
-        return [warning(*idle)] if spec.all_of("keep") else []
-    if verdict.refused:
+    if verdict and verdict.refused:
         reason, remedy = _REFUSALS.get(verdict.refused, _REFUSALS["untried"])
-        remedy = remedy or "the parser behaves as without it; remove the line"
-        return [warning(f"%repair is refused: {reason}", remedy, evidence)]
+        instead = "the parser behaves as without it; remove the line"
+        if finds_fixes(verdict):
+            instead = "the parser behaves as under `%repair local`; write that to end this warning"
+        return [warning(f"%repair is refused: {reason}", f"{remedy}\n{instead}".lstrip(), evidence)]
+    if not verdict or is_local(spec):
+        problem = "%keep does nothing unless %repair reads on"
+        idle = problem, "write a plain %repair, or remove this line", "", "keep"
+        return [warning(*idle)] if spec.all_of("keep") else []
     found = []
     if verdict.early:
         reason, remedy = _EARLY.get(verdict.early, _EARLY["kept"])
-        problem = f"%repair reports each error at once, with no fix: {reason}"
-        found.append(warning(problem, remedy or "make it print its text to get fixes", evidence))
+        problem = f"%repair reports each error at once, before it has read on for a fix: {reason}"
+        found.append(warning(problem, remedy or "run merrbuild", evidence))
     if verdict.exits and most_reports(spec) > 1:
         problem = "%repair reports only the first error: yyerror does not return"
         found.append(warning(problem, "make it return, or write %repair 1"))

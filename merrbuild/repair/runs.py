@@ -8,15 +8,20 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from merrbuild.analysis import Analysis
+from merrbuild.diagnostics import ToolError
+from merrbuild.observe.memory_checker import new_errors, under_memory_checker
 from merrbuild.observe.outcomes import crash_of
 from merrbuild.observe.runner import Ran
+from merrbuild.system.faults import machine_fault
 from merrbuild.system.files import to_text
 from merrbuild.table.emitting import finished_hook
 
 MARKER = "syntax error on trial"
-BLIND, QUIET, EARLY, LATE, REAL = "blind", "quiet", "early", "late", "real"
+BLIND, QUIET, EARLY, LATE, REAL, STOPPING = "blind", "quiet", "early", "late", "real", "stop"
 """From the first token on; with no call of yyerror; with MARKER at once; with MARKER once the fix
-is known; and as the finished program does."""
+is known; as the finished program does; and not at all."""
+FIRST, AGAIN = f"{MARKER}, first", f"{MARKER}, again"
+"""yyerror is handed these, for a parse's first error and for its later ones."""
 
 
 class Fix(NamedTuple):
@@ -67,11 +72,31 @@ class Rehearsal:
         runs = self._runner._replace(mode=mode).run_all(texts, awaited=awaited)
         return [self._read(ran) for ran in runs]
 
+    def misuses_memory(self, mode: str, texts: Sequence[str]) -> str:
+        """The memory checker's first report, of those that it does not give without the hook's
+        reading on."""
+        if not (checked := under_memory_checker(self._runner)):
+            return ""
+        for text, ran in zip(texts, checked._replace(mode=mode).run_all(texts), strict=True):
+            if new_errors(ran.ended.output, ""):
+                (usual,) = checked._replace(mode=STOPPING).run_all([text])
+                if errors := new_errors(ran.ended.output, usual.ended.output):
+                    return errors[0].text
+        return ""
+
     def _read(self, ran: Ran) -> Run:
+        if remedy := machine_fault(ran.ended.status, ran.ended.output):
+            raise ToolError("the trial of %repair could not run", remedy)
         steps = []
         for line in ran.record.decode("latin-1").splitlines():
             with suppress(ValueError):  # The last may be cut off.
                 steps.append(_step(*line.split()))
+        # A verbose parser may ask twice about one error.
+        steps = [
+            s
+            for s, last in zip(steps, [None, *steps], strict=False)
+            if s != last or s.name != "error"
+        ]
         name = self._runner.file_name
         output = re.sub(rf"/\S*/{re.escape(name)}", name, ran.ended.output + to_text(ran.logged))
         return Run(steps, output, ran.ended.status is None or bool(crash_of(ran.ended)))

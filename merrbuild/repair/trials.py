@@ -3,58 +3,65 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 
 from merrbuild import __version__
 from merrbuild.analysis import Analysis, retabulated
-from merrbuild.audit.mistakes import mistakes_in
-from merrbuild.audit.programs import valid_programs
-from merrbuild.automaton.model import END
-from merrbuild.builds.lock_contents import instrumented
-from merrbuild.diagnostics import InputError, ToolError, last_lines
+from merrbuild.builds.lock_contents import instrumented, names_a_reading, names_any
+from merrbuild.builds.wrapped.build_failures import BuildError
+from merrbuild.diagnostics import ToolError
+from merrbuild.messages import EDITION
 from merrbuild.observe.outcomes import SHOWN_LINES
+from merrbuild.observe.runner import GO_ON
 from merrbuild.progress import Progress
-from merrbuild.project.repair_verdict import Verdict, kept_by, unfit
-from merrbuild.repair.runs import BLIND, EARLY, LATE, MARKER, QUIET, REAL, Rehearsal, Run
-from merrbuild.repair.steering import mode_switch, unseen_after_an_action
+from merrbuild.project.repair_verdict import Verdict, is_local, kept_by, unfit
+from merrbuild.repair.runs import BLIND, QUIET, REAL, Rehearsal, Run
+from merrbuild.repair.steering import early_accept, file_switch, mode_switch, unseen_after_an_action
+from merrbuild.repair.trial_texts import TrialTexts
+from merrbuild.repair.verdict import judged
 from merrbuild.results import Outcome, Result
 from merrbuild.spec.fields import FIELD
-from merrbuild.spec.model import Directive
-from merrbuild.system.files import digest, read_text, to_bytes, to_text
+from merrbuild.system.files import digest, read_text, to_bytes
 
-_MOST_TRIED, _MISTAKES, _WRONG_TEXTS = 150, 40, 12
+_SECONDS, _MOST_COMPARED = 2, 200
 
 
 def with_repair_tried(analysis: Analysis, progress: Progress) -> Analysis:
     """The analysis has so far assumed that all goes well."""
-    if not analysis.spec.all_of("repair") or unfit(analysis.parser.skeleton):
+    spec, has_built = analysis.spec, []
+    if not spec.all_of("repair") or unfit(spec, analysis.parser.skeleton):
+        return analysis
+    if is_local(spec) and not any(map(_asks, analysis.results)):
         return analysis
     assert analysis.build and analysis.instrumented
-    keeper, trials = copy(analysis.instrumented.probe), []
+    keeper = copy(analysis.instrumented.probe)
     keeper.memory = analysis.build.memory(keeper)
 
-    def outcome() -> object:
-        if switch := mode_switch(analysis):
+    def outcome() -> tuple[Verdict, str, dict[str, str]]:
+        if not is_local(spec) and (switch := mode_switch(analysis)):
             return Verdict("switches"), switch, {}
-        trials.append(_Trial(analysis, progress))
-        return trials[0].outcome()
+        if not is_local(spec) and (rule := early_accept(analysis)):
+            return Verdict("accepts"), rule, {}
+        has_built.append(True)
+        if is_local(spec):
+            return Verdict(), "", _first_messages(analysis, Rehearsal(analysis))
+        return _Trial(analysis, progress).outcome()
 
     name = f"repair {digest(analysis.grammar.name)}"
     found, evidence, said = keeper.remembered(name, _what_is_tried(analysis), outcome)
-    verdict = Verdict(*found)._replace(kept=kept_by(analysis.spec))
+    verdict = Verdict(*found)._replace(kept=kept_by(spec))
     tried = replace(retabulated(analysis, verdict), repair_evidence=evidence)
     if not verdict.refused and not verdict.early:
         tried = replace(tried, results=[_proved(tried, r, said) for r in tried.results])
-    return _instrumented_again(tried, progress) if trials else tried
+    return _instrumented_again(tried, progress) if has_built else tried
 
 
 def _what_is_tried(analysis: Analysis) -> list[str]:
     """The wording of entries counts only up to the last that needs a fix, to spare builds."""
     spec = analysis.spec
-    key = [__version__, *(f"{name} {value}" for name, value, _ in spec.directives)]
+    key = [__version__, str(EDITION), *(f"{name} {value}" for name, value, _ in spec.directives)]
     key += [repr(analysis.lock.lexing), repr(analysis.lock.handler), repr(spec.spellings)]
     key += [read_text(path, "corpus file") for path in analysis.settings.corpus]
     if asking := [result.example.line for result in analysis.results if _asks(result)]:
@@ -63,21 +70,6 @@ def _what_is_tried(analysis: Analysis) -> list[str]:
         key += [f"{spec.program(e)} {e.message} {[*map(str, e.conditions)]}" for e in above]
         key += [spec.program(e) for e in spec.examples if e.line > max(asking)]
     return key
-
-
-def may_write_repair(analysis: Analysis, progress: Progress) -> tuple[bool, Analysis]:
-    """For a first spec: the grammar has no recovery of its own, and every trial passes. If so,
-    the analysis is that of the spec with `%repair`."""
-    rules = analysis.automaton.rules.values()
-    if unfit(analysis.parser.skeleton) or any("error" in rule.right for rule in rules):
-        return False, analysis
-    directives = (*analysis.spec.directives, Directive("repair", "", 1))
-    asking = replace(analysis, spec=replace(analysis.spec, directives=directives))
-    tried = with_repair_tried(retabulated(asking, Verdict()), progress)
-    verdict = tried.lock.repair
-    if verdict and not (verdict.refused or verdict.early or verdict.exits):
-        return True, tried
-    return False, replace(analysis, instrumented=tried.instrumented)
 
 
 def _instrumented_again(analysis: Analysis, progress: Progress) -> Analysis:
@@ -94,65 +86,53 @@ class _Trial:
     def __init__(self, analysis: Analysis, progress: Progress) -> None:
         assert analysis.instrumented
         self.analysis, self.progress = analysis, progress
-        self.probe, self.prefix = analysis.instrumented.probe, analysis.spec.prefix
-        try:
-            texts = valid_programs(analysis, progress).texts
-        except InputError:
-            texts = []
-        self.valid = self._proved_valid([to_text(text) for text in texts[:_MOST_TRIED]])
+        self.probe = analysis.instrumented.probe
 
     def outcome(self) -> tuple[Verdict, str, dict[str, str]]:
         """The verdict; what shows it; and the first message for each example that needs a fix."""
-        if not self.valid:
+        texts = TrialTexts(self.analysis, self.progress)
+        if not texts.programs:
             return Verdict("unproved"), "", {}
-        if unseen := unseen_after_an_action(self.analysis, self.probe.records(self.valid)):
+        if unseen := unseen_after_an_action(self.analysis, self.probe.records(texts.programs)):
             return Verdict("unseen"), unseen, {}
-        # An action may end the parse at the first line's end, which only a second line shows.
-        doubled = [text + "\n" + text.removeprefix(self.prefix) for text in self.valid[:4]]
-        valid, wrong = self.valid + self._failing(doubled, False), self._wrong_texts()
+        valid, wrong, twins = texts.valid(), texts.wrong(), texts.twins()
+        parsed_again = self._later_parses_differ(twins)
         column = self._column_to_try()
         analysis = retabulated(self.analysis, Verdict(column=column, kept=self._kept))
         with self.progress.stage("trying %repair", 1) as done:
             try:
                 program = Rehearsal(analysis)
             except ToolError as error:
-                return Verdict("compiler"), _complaints(error), {}
+                return Verdict("compiler"), _complaints(error, self._kept), {}
             blind = program.run(BLIND, valid)
-            verdict, evidence = _judged(program, valid, blind, wrong)
+            verdict, evidence = judged(program, valid, blind, wrong)
+            if not verdict.refused and parsed_again and _reads_the_difference(program, twins):
+                verdict, evidence = Verdict("again"), ""
+            if not (verdict.refused or verdict.early or self._kept):
+                evidence = file_switch(analysis)
+                verdict = verdict._replace(early="files" if evidence else "")
             if verdict.early and verdict.exits:
                 verdict = Verdict("useless")
-            if not verdict.refused and _columns_hold(valid, blind):
+            if verdict.refused:
+                return verdict, evidence, {}
+            if _columns_hold(valid, blind):
                 verdict = verdict._replace(column=column)
-            texts = [analysis.spec.program(r.example) for r in analysis.results if _asks(r)]
-            if texts and column != verdict.column and not verdict.refused:
+            if column != verdict.column and any(map(_asks, analysis.results)):
                 program = Rehearsal(retabulated(analysis, verdict._replace(kept=self._kept)))
-            errors = [run.named("error") for run in program.run(REAL, texts)]
+            said = _first_messages(analysis, program)
             done()
-        said = {text: each[0].text for text, each in zip(texts, errors, strict=True) if each}
         return verdict, evidence, said
+
+    def _later_parses_differ(self, twins: Sequence[str]) -> bool:
+        """Does the parser, after the call that fails, get the text that follows the mistake?"""
+        runs = self.probe.runner._replace(mode=GO_ON, timeout=_SECONDS).run_all(twins)
+        later = (ran.record.partition(b"\nerror ")[2].partition(b"\nbegin ")[2] for ran in runs)
+        keys = [re.findall(rb"(?m)^new \w+ (\d+)", record)[:_MOST_COMPARED] for record in later]
+        return keys[::2] != keys[1::2]
 
     @property
     def _kept(self) -> tuple[str, ...]:
         return kept_by(self.analysis.spec)
-
-    def _proved_valid(self, texts: Sequence[str]) -> list[str]:
-        """An action may have skipped an error, by starting a recovery or by ending the program."""
-        pairs = zip(texts, self.probe.records(texts), strict=True)
-        calm = {text: record for text, record in pairs if not record.recovered}
-        whole = [text for text, record in calm.items() if record.tokens[-1:] == (END,)]
-        return [*calm] if self.analysis.settings.corpus else whole or [*calm]
-
-    def _failing(self, texts: Sequence[str], fails: bool) -> list[str]:
-        pairs = zip(texts, self.probe.records(texts), strict=True)
-        return [text for text, record in pairs if record.parses and bool(record.failure) == fails]
-
-    def _wrong_texts(self) -> list[str]:
-        """Some go on for many lines after the mistake, so that any place would move."""
-        programs = [to_bytes(text) for text in self.valid]
-        texts = [to_text(m.text) for m in mistakes_in(programs, to_bytes(self.prefix), _MISTAKES)]
-        rest = "\n\n  " + max(self.valid[:8], key=len).removeprefix(self.prefix)
-        wrong = self._failing(texts, True)[:_WRONG_TEXTS]
-        return [text + rest * (number % 3 > 0) for number, text in enumerate(wrong)]
 
     def _column_to_try(self) -> str:
         """The member beside a line that is in the lookahead's location."""
@@ -167,55 +147,25 @@ class _Trial:
         return ""
 
 
-def _judged(
-    program: Rehearsal, valid: Sequence[str], blind: Sequence[Run], wrong: Sequence[str]
-) -> tuple[Verdict, str]:
-    failed = [(text, run) for text, run in zip(valid, blind, strict=True) if run.named("error")]
-    if failed:
-        text, run = min(failed, key=lambda pair: (not pair[0].strip(), len(pair[0])))
-        line = run.named("error")[0].line
-        shown = "\n".join(text.split("\n")[max(line - 2, 0) : line]) if line else text
-        return Verdict("steered"), last_lines(shown if shown.strip() else text, SHOWN_LINES)
-    quiet, early, late = (program.run(mode, wrong) for mode in (QUIET, EARLY, LATE))
-    if not wrong:
-        return Verdict("unproved"), ""
-    if not any(run.steps for run in quiet):
-        return Verdict("idle"), ""
-    if any(run.broke for run in early) or any(r.broke and not r.named("done") for r in blind):
-        return Verdict("crashes"), ""
-    exits = not any(run.named("back") for run in early)
-
-    def reads_as(runs: Sequence[Run]) -> bool:
-        """As with no yyerror, as far as both went on."""
-        for ours, theirs in zip(runs, quiet, strict=True):
-            read, due = ([s.key for s in r.first_parse.named("token")] for r in (ours, theirs))
-            if read[: len(due)] != due[: len(read)]:
-                return False
-        return True
-
-    if not reads_as(early):
-        return Verdict("consumes"), ""
-    if not any(MARKER in run.output for run in early):
-        return Verdict(early="hidden", exits=exits), ""
-    for at_once, later in zip(early, late, strict=True):
-        difference = _difference(at_once.output, later.output)
-        if difference or later.broke or not reads_as(late):
-            return Verdict(early="moves", exits=exits), difference
-    return Verdict(exits=exits), ""
+def _first_messages(analysis: Analysis, program: Rehearsal) -> dict[str, str]:
+    texts = [analysis.spec.program(result.example) for result in analysis.results if _asks(result)]
+    errors = [run.named("error") for run in program.run(REAL, texts)]
+    return {text: each[0].text for text, each in zip(texts, errors, strict=True) if each}
 
 
-def _difference(at_once: str, later: str) -> str:
-    """The lexer's own complaints may come sooner, so the order of the lines does not count."""
-    first, second = Counter(at_once.split("\n")), Counter(later.split("\n"))
-    if first == second:
-        return ""
-    lost, new = (next(iter(only), "(nothing)") for only in (first - second, second - first))
-    return f"at once: {lost}\nlater:   {new}"
+def _reads_the_difference(program: Rehearsal, twins: Sequence[str]) -> bool:
+    """It does not if each call of the parser is given its own line."""
+    runs = program.run(QUIET, twins)
+    keys = [[step.key for step in run.first_parse.named("token")] for run in runs]
+    return keys[::2] != keys[1::2]
 
 
-def _complaints(error: ToolError) -> str:
-    lines = [line for line in str(error).split("\n") if "error" in line]
-    return "\n".join(lines[:SHOWN_LINES])
+def _complaints(error: ToolError, kept: Sequence[str]) -> str:
+    """A build that fails for another cause says nothing about `%repair`."""
+    if not (names_a_reading(error) or any(names_any(error, re.escape(name)) for name in kept)):
+        raise error
+    said = error.errors if isinstance(error, BuildError) else str(error)
+    return "\n".join([line for line in said.split("\n") if "error" in line][:SHOWN_LINES])
 
 
 def _columns_hold(texts: Sequence[str], runs: Sequence[Run]) -> bool:

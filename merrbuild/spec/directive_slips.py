@@ -23,7 +23,7 @@ _TOKEN = r"""(?:[A-Z][A-Z\d_]*|\w+_\w+|'.+?'|".+?")"""
 _TELLING: dict[Kind, str] = {
     "choice": r".*",
     "wrapper": r".*",
-    "count": r"\d+",
+    "count": r"\d+|local",
     "switch": "",
     "tokens": rf"(?:(?!(?:{SMALL_WORDS}) )\S+ )?{_TOKEN}(?: {_TOKEN})*",
     "code": r"none|(?=.*(?:yy|_|\w\.\w|->|\w[(\[]|[a-z][A-Z]))\S+(?: [-+] \d| for .*)?",

@@ -45,7 +45,7 @@ FORMS = {
     "line": Form("code", r".+", "line_number"),
     "column": Form("code", r".+", "column_number"),
     "file": Form("code", r".+", "file_name"),
-    "repair": Form("count", r"(?:[1-9]\d?)?", "20"),
+    "repair": Form("count", r"(?:[1-9]\d?|local)?", "20"),
     "keep": Form("code", rf"{_VARIABLE}(?:\s+{_VARIABLE})*", "file_name", repeatable=True),
     "data": Form("switch", "", ""),
     "format": Form("wrapper", rf".*{re.escape(MESSAGE)}.*", f"syntax error, {MESSAGE}"),

@@ -22,7 +22,6 @@ from merrbuild.starting import makefiles
 from merrbuild.starting.makefiles import Variable
 from merrbuild.starting.plans import going_to
 from merrbuild.system.files import read_text, write_text
-from merrbuild.table.emitting import telling_hook
 
 _LINKS = ".stand-in"
 _MESON_BUILD = re.compile(r"\b(?:meson compile|ninja) -C ('[^']*'|\S+)")
@@ -114,7 +113,7 @@ def take_step(step: Step, builder: WrappedBuild, analyses: Sequence[Analysis]) -
         spec = os.path.relpath(os.path.realpath(settings.spec), os.path.realpath(lock.parent))
         write_text(lock, analysis.lock._replace(spec=spec).text())
         if header := builder.name_of(settings.header):
-            write_text(copy / header, telling_hook(analysis.hook, analysis.parser).header)
+            write_text(copy / header, analysis.telling_hook.header)
     builder.copy.wait_until_touching_tells()
     environment = users_environment(copy) | {TELLING_VARIABLE: "1"}
     environment.pop(PATH_VARIABLE, None)

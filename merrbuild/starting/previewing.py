@@ -18,7 +18,6 @@ from merrbuild.diagnostics import InputError
 from merrbuild.flow import analyse, work_folder
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import read_inputs
-from merrbuild.repair.trials import may_write_repair
 from merrbuild.settings import Settings
 from merrbuild.starting import first_files, last_step, makefiles
 from merrbuild.starting.before_and_after import Comparison, Preview
@@ -81,25 +80,11 @@ def outcome_of(group: Sequence[Settings], progress: Progress) -> Outcome:
 
 def _preview(settings: Settings, work: Path, progress: Progress) -> Preview:
     analysis = analyse(read_inputs(settings, progress), work, progress)
-    analysis = _with_repair_if_it_passes(analysis, progress)
     for note in analysis.yyerror_notes:
         progress.note(note)
     for warning in analysis.yyerror_warnings:
         progress.diagnose(warning)
     return Preview(Survey(analysis, progress))
-
-
-def _with_repair_if_it_passes(analysis: Analysis, progress: Progress) -> Analysis:
-    """Only a spec that is still as init wrote it is changed."""
-    settings = analysis.settings
-    is_ours = read_text(settings.spec, "spec") == first_files.SPEC
-    if not is_ours or settings.tty or settings.timeout <= _SECONDS_OF_A_SERVICE:
-        return analysis
-    passes, analysis = may_write_repair(analysis, progress)
-    if passes:
-        write_all({settings.spec: to_bytes(first_files.REPAIRING_SPEC)})
-        progress.note(f"{settings.spec} has %repair: each mistake is reported, with its fix")
-    return analysis
 
 
 def _best_step(

@@ -19,9 +19,9 @@ _STAND_FOR_DATA = ("table.h", "grammar.h")
 _KEYWORDS = """break case char const continue default do double else enum extern for if int long
 nullptr return short signed sizeof static static_cast struct switch thread thread_local typedef
 union unsigned void while define defined elif endif ifdef ifndef undef"""
-_LIBRARY = """FILE S_ISREG SEEK_SET exit fclose feof fopen fprintf fputs fread fseek ftell getenv
-gettext_noop isatty memcmp memcpy memset putc size_t sprintf st_mode stat stderr strchr strcspn
-strlen"""
+_LIBRARY = """FILE S_ISREG SEEK_SET exit fclose feof fopen fprintf fputs fread free fseek ftell
+getenv gettext_noop isatty malloc memcmp memcpy memset putc size_t sprintf st_mode stat stderr
+strchr strcspn strlen"""
 _KEPT = frozenset([*_KEYWORDS.split(), *_LIBRARY.split()])
 _NAME = re.compile(
     r"""/\*.*?\*/|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#include <.*?>|\d\w*"""

@@ -7,10 +7,10 @@ from pathlib import Path
 from merrbuild.generators.base import Parser
 from merrbuild.grammar.positions import Candidates, Wish
 from merrbuild.grammar.scanner import Grammar
-from merrbuild.grammar.yyerror import Handler
+from merrbuild.grammar.yyerror import Handler, Stock
 from merrbuild.messages import EDITION
 from merrbuild.project.lock import Lock
-from merrbuild.project.repair_verdict import most_reports, standing
+from merrbuild.project.repair_verdict import most_reports, reads_on, standing
 from merrbuild.spec.model import Spec
 from merrbuild.system.runtime import Runtime
 from merrbuild.system.templates import render
@@ -22,8 +22,11 @@ from merrbuild.table.live import Live
 from merrbuild.table.repair_plan import plan_for
 from merrbuild.tokens.sightings import Lexing
 
+STOCK_SPEAKS = "merrbuild's yyerror"
 _PART_BREAK = "/* part */"
 _FOUND = "#define MERR_FOUND "
+_FITS = "/* A patch that was made for another kind of parser"
+_LOOKED_UP = "#define MERR_MESSAGE(merr_context) \\\n  "
 
 
 def finished_hook(
@@ -40,9 +43,10 @@ def finished_hook(
         asked += [e.code for e in spec.examples if e.code and spec.gives_data]
         watched = readings_of(spec, lock, skeleton, answerer.book.words)
         sources = text_sources(spec, lock.lexing or Lexing(), answerer.book.words)
-        if (verdict := standing(lock.repair, spec, skeleton)) and not verdict.refused:
-            repair = plan_for(verdict, spec, skeleton, watched)
-        most = most_reports(spec) if repair else 0
+        most = 0
+        if (verdict := standing(lock.repair, spec, skeleton)) and reads_on(verdict, spec):
+            repair = plan_for(verdict, spec, parser, watched)
+            most = 1 if verdict.exits else most_reports(spec)
         live = Live(answerer, skeleton, layout, watched, sources, repr(asked), most)
     doubles = answerer.doubles and not live
     messages = [text.replace("%", "%%") if doubles else text for text, *_ in layout.messages]
@@ -53,9 +57,9 @@ def finished_hook(
         parser,
         lock.handler,
         Runtime(skeleton.prefix, parts, data),
+        live.watched if live else None,
         recording=None,
         live=live,
-        watched=live.watched if live else None,
         asks=asks,
         data=spec.gives_data,
         repair=repair,
@@ -66,15 +70,31 @@ def finished_hook(
     )
 
 
-def telling_hook(hook: Hook, parser: Parser) -> Hook:
+def telling_hook(hook: Hook, parser: Parser, spec: Spec, answerer: Answerer) -> Hook:
     """A finished hook that also writes down, for the audit, the text that it hands to yyerror."""
-    assert _FOUND in hook.hook
+    assert _FOUND in hook.hook and _FITS in hook.table
     prefix = f"{parser.skeleton.prefix}merr"
-    passed_on = f"{_FOUND}{prefix}_tell(MERR_UNTOLD)\n#define MERR_UNTOLD "
-    return hook._replace(
-        table=render("harness/teller.h.in", m=prefix) + hook.table,
-        hook=hook.hook.replace(_FOUND, passed_on),
+    teller = render(
+        "harness/teller.h.in",
+        m=prefix,
+        live=answerer.live,
+        repairs=answerer.abilities.repairs,
+        data=spec.gives_data,
     )
+    return hook._replace(
+        table=hook.table.replace(_FITS, teller + _FITS),
+        hook=hook.hook.replace(_FOUND, f"{_FOUND}MERR_TELL(MERR_UNTOLD)\n#define MERR_UNTOLD "),
+        unhook=hook.unhook.replace(_LOOKED_UP, f"{_LOOKED_UP}MERR_TELL"),
+    )
+
+
+def no_hook(parser: Parser, handler: Handler, spec: Spec) -> Hook:
+    """For the unpatched program. A supplied yyerror reads nothing, and prints STOCK_SPEAKS."""
+    if stock := handler.stock:
+        handler = handler._replace(stock=Stock(stock.returns, stock.parameters, stock.names))
+    runtime = Runtime(parser.skeleton.prefix, _stock_parts(handler), {})
+    values = {"data": spec.gives_data, "live": None, "stock_speaks": STOCK_SPEAKS}
+    return _render(parser, handler, runtime, None, "harness/unpatched.h.in", **values)
 
 
 def recording_hook(
@@ -90,10 +110,10 @@ def recording_hook(
         parser,
         handler,
         runtime,
+        watched,
         recording=stamp,
         live=None,
         asks=False,
-        watched=watched,
         channel=channel,
         data=bool(wish and wish.data),
     )
@@ -107,11 +127,17 @@ def _stock_parts(handler: Handler) -> set[str]:
 
 
 def _render(
-    parser: Parser, handler: Handler, runtime: Runtime, watched: Candidates | None, **values: object
+    parser: Parser,
+    handler: Handler,
+    runtime: Runtime,
+    watched: Candidates | None,
+    template: str = "",
+    /,
+    **values: object,
 ) -> Hook:
     skeleton, taps = parser.skeleton, bool(watched and watched.taps_lexer)
     text = render(
-        f"c_templates/hooks/{skeleton.name}.h.in",
+        template or f"c_templates/hooks/{skeleton.name}.h.in",
         skeleton=skeleton,
         handler=handler,
         runtime=runtime,

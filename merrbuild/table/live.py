@@ -48,7 +48,7 @@ class Live:
     ) -> None:
         """`asked` is all that the spec asks for besides the table. `most_reports` is 0 unless
         the parser reads on."""
-        self._most_reports = most_reports
+        self._most_reports, self._repairs = most_reports, answerer.abilities.repairs
         self._book, self._layout = answerer.book, layout
         self._tokens = answerer.book.automaton.input_tokens
         self._states = [StateId(n) for n in range(answerer.book.automaton.state_count)]
@@ -77,7 +77,7 @@ class Live:
         wanted = {test.kind for rule in self._rules for test in rule.tests} | used
         wanted |= {name.partition(".")[0] for name in used}
         wanted |= {"here"} if answerer.by_place else set()
-        wanted |= {"misspelt", "opener", "opener.line"} if most_reports or layout.coded else set()
+        wanted |= {"misspelt", "opener", "opener.line"} if self._repairs or layout.coded else set()
         self._reporting = skeleton.reporting
         copies_own_text = layout.coded and skeleton.reporting == "simple"
         self.quotes_original = "original" in wanted or copies_own_text
@@ -86,7 +86,8 @@ class Live:
         needs = {part: wanted.intersection(names.split()) for part, names in _NEEDS.items()} | {
             "FACTS": True,
             "HISTORY": self.history,
-            "REPAIR": most_reports,
+            "REPAIR": self._repairs,
+            "READING_ON": most_reports,
             "DATA": layout.coded,
             "SPANS": self.spanning,
             "FILES": watched.file,
@@ -143,7 +144,7 @@ class Live:
         self.labels += self.guessing.more_labels if self.guessing else ()
         self._first_data_phrase = len(self.labels)
         self.labels += places.PHRASES if self._layout.coded else ()
-        self.labels += fixes.PHRASES if self._most_reports else ()
+        self.labels += fixes.PHRASES if self._repairs else ()
         self._label = {label: number for number, label in enumerate(self.labels)}
         self._for_guesses: dict[str, object] = {}
         if self.guessing:
@@ -191,7 +192,7 @@ class Live:
             }
         }
         return {
-            **(repair if self._most_reports else {}),
+            **(repair if self._repairs else {}),
             **({"What guesses need.": self._for_guesses} if self.guessing else {}),
             **(data if self._layout.coded else {}),
             "Where each kind of label starts, and the labels that the code needs.": {

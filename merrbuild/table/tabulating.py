@@ -20,7 +20,7 @@ from merrbuild.messages.facts import Facts, Seen
 from merrbuild.messages.rules import Abilities, Compiler, Rule, held, stray_rule
 from merrbuild.messages.scenes import recorded
 from merrbuild.project.lock import Lock
-from merrbuild.project.repair_verdict import standing
+from merrbuild.project.repair_verdict import finds_fixes, standing
 from merrbuild.results import Outcome, Result
 from merrbuild.spec.condition_slips import condition_slip
 from merrbuild.spec.conditions import Condition, ConditionError
@@ -104,8 +104,9 @@ class _Tabulator:
             has_brackets,
             quotes_input(spec),
             bool(lock.lexing and lock.lexing.swallows),
-            bool(verdict and not verdict.refused),
+            finds_fixes(verdict),
         )
+        self.repair_is_refused = bool(verdict and verdict.refused)
         self.compiler = Compiler(book, self.directives.classes, abilities)
         self.drafts = Drafts(book)
         self.answerer = Answerer(
@@ -190,7 +191,7 @@ class _Tabulator:
                 text = text.replace(EXPECTED, self.drafts.expected(failure.stack[-1]))
             return Entry(failure.stack, failure.token, answerer.formatted(text), example)
         facts = self.facts(example)
-        if example.needs_a_fix and self.spec.all_of("repair") and not answerer.abilities.repairs:
+        if example.needs_a_fix and self.repair_is_refused:
             problem = "this entry needs a fix, and is left out while %repair is refused"
             diagnostic = self.spec.diagnose(example, problem, "see why at %repair", "warning")
             self.refused[example] = Outcome.INVALID, diagnostic
@@ -257,13 +258,18 @@ class _Tabulator:
             remedy += (
                 "\nthe lexer has not been tried for this spec: run merrbuild without --no-build"
             )
-        elif by_trial and self.withheld and not self.spec.all_of("text"):
+        elif by_trial and self._is_a_read_withheld():
             severity = "warning"  # The spec is not at fault if merrbuild declines to read.
             remedy += "\nthe entry is left out, since this lexer is safe to read only as you say"
         diagnostic = self.spec.diagnose(example, problem, remedy, severity)
         if written := ", ".join(str(c) for c in example.conditions if c.line == line):
             diagnostic = replace(diagnostic, quoted=(*diagnostic.quoted, (line, f":::? {written}")))
         self.refused[example] = Outcome.INVALID, replace(diagnostic, line=line or example.line)
+
+    def _is_a_read_withheld(self) -> bool:
+        offered = self.lexing.advice if self.lexing else ()
+        of_text = self.withheld and not self.spec.all_of("text")
+        return of_text or any(line.startswith("%line") for line in offered)
 
     def _assemble(
         self, made: dict[Example, Entry | Rule | None], left_out: set[Example]

@@ -118,10 +118,10 @@ def test_garbage_ends_after_bounded_work_and_a_long_valid_rest_is_read(built):
 
 def test_a_terminal_is_not_waited_on(built):
     ours, theirs = pty.openpty()
-    os.write(ours, b"show 1 1;\n")
+    os.write(ours, b"show 1\nshow 2;\n")
     done = subprocess.run([built / "program"], stdin=theirs, capture_output=True, timeout=60)
     os.close(ours), os.close(theirs)
-    assert done.stderr.startswith(b"1: expected")
+    assert done.stderr.decode() == SAID[0] + "\n"
 
 
 def test_the_stand_in_agrees_compiles_silently_and_leaks_nothing(built):
@@ -140,13 +140,13 @@ def test_a_place_that_would_move_is_reported_at_once_until_it_is_kept(project):
     prints = 'fprintf(stderr, "%d %s: %s\\n", tokens_read, yytext, text);'
     assert "name the variables that it prints" in language(project, prints=prints).build().stderr
     at_once = project.says(THREE).splitlines()
-    assert len(at_once) == 3 and "missing" not in at_once[0]
+    assert len(at_once) == 3 and "extra" not in at_once[1]
     project.edit("spec.err", "%repair\n", "%repair\n%keep tokens_read\n")
     assert project.merrbuild("check", "--no-build", "parse.y", "spec.err", status=1)
     assert "warning" not in project.build().stderr
     later = project.says(THREE).splitlines()
     assert [line.partition(":")[0] for line in later] == [e.partition(":")[0] for e in at_once]
-    assert later[0].endswith(SAID[0][2:])
+    assert later[1].endswith(SAID[1][2:])
 
 
 def test_flexs_text_is_put_back_where_it_is_an_array(project):
@@ -243,6 +243,7 @@ def test_a_patched_pure_parser_puts_back_its_location_and_its_scanners_line(proj
 def test_a_refusal_is_a_warning_and_the_parser_stops_as_before(project, change, reason):
     language(project, **change)
     if "action" in change:
+        project.edit("parse.y", "program statement { ACTION; }", "program statement")
         project.edit("parse.y", "program : |", "line : statement { ACTION; } ;\nprogram : |")
     assert reason in project.build().stderr
     assert "reader" not in project.read("parse.merr.h")
@@ -287,6 +288,7 @@ OPTIONS
 %code {
 #include <cstdio>
 static yy::location here;
+enum { STRAY = yy::parser::token::YYUNDEF };
 static yy::parser::symbol_type next() {
   int c;
   while ((c = getchar()) == ' ' || c == '\n')
@@ -294,7 +296,7 @@ static yy::parser::symbol_type next() {
   here.step();
   if (c == '!') throw yy::parser::syntax_error(here, "no shouting");
   if (c >= 'a' && c <= 'z') return yy::parser::symbol_type(300, std::string(40, char(c)), here);
-  return yy::parser::symbol_type(c < 0 ? 0 : c == ';' || c == '(' || c == ')' ? c : 257, here);
+  return yy::parser::symbol_type(c < 0 ? 0 : c == ';' || c == '(' || c == ')' ? c : STRAY, here);
 }
 #define yylex next
 }

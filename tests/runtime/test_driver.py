@@ -30,7 +30,7 @@ def test_seeded_streams_get_true_and_printable_messages(project, more):
 
 @pytest.mark.parametrize("more", ["", "BYACC_TABLES"], ids=["bison", "byacc"])
 def test_the_search_for_a_fix_agrees_with_brute_force(project, more):
-    wanted = PARTS | {"HISTORY", "REPAIR", more}
+    wanted = PARTS | {"HISTORY", "REPAIR", "READING_ON", more}
     parts = re.findall(r"#define HAS_(\w+)", (RUNTIME / "parts.h").read_text())
     switches = [f"-DHAS_{part}={int(part in wanted)}" for part in parts]
     sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]

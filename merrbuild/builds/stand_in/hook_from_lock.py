@@ -41,4 +41,4 @@ def replayed_hook(
     for warning in (*spec.warnings, *problems):
         progress.diagnose(warning)
     hook = finished_hook(parser, grammar, spec, lock, answerer)
-    return telling_hook(hook, parser) if TELLING_VARIABLE in os.environ else hook
+    return telling_hook(hook, parser, spec, answerer) if TELLING_VARIABLE in os.environ else hook
