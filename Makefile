@@ -8,7 +8,7 @@ LINT_TOOLS = g++:g++ clang:clang clang-format:clang-format cppcheck:cppcheck
 TEST_TOOLS = $(RUN_TOOLS) btyacc:btyacc g++:g++ clang:clang git:git ps:procps setpriv:util-linux setarch:util-linux cmake:cmake meson:meson \
 	autoreconf:autoconf automake:automake xgettext:gettext icont:icont iconx:iconx \
 	bwrap:bubblewrap unshare:util-linux mount:mount ld64.lld:lld llvm-nm:llvm pcc:pcc tcc:tcc \
-	chromium:chromium /usr/share/i18n/locales/ja_JP:locales \
+	chromium:chromium valgrind:valgrind /usr/share/i18n/locales/ja_JP:locales \
 	/usr/include/readline/readline.h:libreadline-dev \
 	/usr/share/doc/bison/examples/c/calc/calc.y:bison
 

@@ -1,19 +1,29 @@
-"""`check`: is what is committed still right, and does the finished program say it?"""
+"""`check`: is what is committed still right, does the program say it, and is it unharmed?"""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import Path
 
 from merrbuild.analysis import Analysis
+from merrbuild.audit.builds import all_versions
+from merrbuild.audit.comparison import BRIEF, as_diagnostics, compare
+from merrbuild.audit.programs import valid_programs
 from merrbuild.coverage.measuring import measure
-from merrbuild.coverage.staleness import UPDATE, age_note, lock_problems, table_problems
+from merrbuild.coverage.staleness import (
+    UPDATE,
+    age_note,
+    lock_problems,
+    table_problems,
+    withdrawn_since,
+)
 from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import Diagnostic, count_of, last_lines
 from merrbuild.flow import Report, analyse, work_folder
 from merrbuild.messages import EDITION
 from merrbuild.observe.outcomes import SHOWN_LINES, crash_of
 from merrbuild.observe.probe import forget_observations
-from merrbuild.observe.runner import Ran
+from merrbuild.observe.runner import Ran, Runner
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import read_inputs, require_lock
 from merrbuild.project.lock import Lock, read_lock
@@ -21,6 +31,8 @@ from merrbuild.results import Outcome, Result
 from merrbuild.settings import Settings
 from merrbuild.spec.fields import ORIGINAL
 from merrbuild.system.files import to_bytes
+
+_DRAWN = 60
 
 
 def check(settings: Settings, progress: Progress | None = None) -> Report:
@@ -32,21 +44,39 @@ def check(settings: Settings, progress: Progress | None = None) -> Report:
     with work_folder(settings, progress) as work:
         forget_observations(work)
         analysis = analyse(inputs, work, progress)
-        results = _proved(analysis, progress)
+        results, harms = _tried(analysis, work, progress)
         results = [_compared(analysis, result, committed) for result in results]
-        problems = lock_problems(analysis, committed) + table_problems(analysis)
-        problems += _coverage_problems(analysis) + analysis.remarks
+        withdrawn = withdrawn_since(analysis, committed)
+        problems = lock_problems(analysis, committed) + withdrawn
+        problems += table_problems(analysis, entries_may_differ=bool(withdrawn))
+        problems += harms + _coverage_problems(analysis) + analysis.remarks
     if note := age_note(analysis):
         progress.note(note)
     return Report(settings, results, problems, len(analysis.table.states), [])
 
 
-def _proved(analysis: Analysis, progress: Progress) -> list[Result]:
+def _tried(
+    analysis: Analysis, work: Path, progress: Progress
+) -> tuple[list[Result], list[Diagnostic]]:
+    """On the finished program: each example's message, and the comparison."""
+    if not analysis.instrumented:
+        return analysis.results, []
+    # A table of constants does nothing on valid input, and a service would wait on each.
+    drawn = _DRAWN if analysis.answerer.live and not analysis.settings.is_a_service else 0
+    programs = valid_programs(analysis, progress, drawn, required=False)
+    with all_versions(analysis, work) as versions:
+        results = _proved(analysis, versions.finished.in_place(), progress)
+        versions.limit_runs_to(programs.timeout)
+        comparison = compare(analysis, versions, programs.texts, BRIEF, progress)
+    progress.note(comparison.summary())
+    return results, [*as_diagnostics(comparison, analysis)]
+
+
+def _proved(analysis: Analysis, runner: Runner, progress: Progress) -> list[Result]:
     spec = analysis.spec
     due = [r for r in analysis.results if _awaited(r) and not r.example.symbolic]
-    if not (analysis.build and analysis.instrumented and due):
+    if not due:
         return analysis.results
-    runner, _ = analysis.build.finished(analysis.hook, analysis.instrumented.probe.runner)
     awaited = [_awaited(result) for result in due]
     with progress.stage(f"proving {count_of(len(due), 'message')}", len(due)) as done:
         runs = runner.run_all([spec.program(result.example) for result in due], done, awaited)

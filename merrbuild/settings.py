@@ -113,6 +113,11 @@ class Settings:
         return self.jobs or (len(usable(0)) if usable else os.cpu_count() or 1)
 
     @property
+    def is_a_service(self) -> bool:
+        """It runs on after valid input, which is why its timeout is so short."""
+        return self.timeout <= 1
+
+    @property
     def runs_at_once(self) -> int:
         """One more than there are processors fills the gaps between turns. Typing at a terminal
         waits for the program to be quiet, which a busy machine would mimic."""

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from merrbuild.analysis import Analysis
-from merrbuild.audit.builds import both_versions
+from merrbuild.audit.builds import all_versions
+from merrbuild.audit.comparison import BRIEF, THOROUGH, Comparison, compare, cure_for
 from merrbuild.audit.cures import Cure, Doctor
 from merrbuild.audit.judging import Flaw, Test
 from merrbuild.audit.mistakes import Mistake, mistakes_in
@@ -25,8 +26,6 @@ MISTAKES = 500
 _BATCH = 100
 _TESTING_SECONDS, _SHRINKING_SECONDS = 25, 12
 """A slow program gets fewer mistakes, and longer inputs in its findings."""
-_LEAST_TIMEOUT, _PATIENCE = 1.0, 10
-"""A mistake may make a program loop. Its run is cut short at so many times a valid one's."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,7 @@ class Audit:
     generated: bool
     outcomes: Counter[Outcome]
     findings: list[Finding]
+    comparison: Comparison
 
     @property
     def tested(self) -> int:
@@ -93,17 +93,18 @@ def audit(
     """`work` is the analysis's folder. Like `check`, this leaves the finished program built.
 
     A `brief` one generates few programs, and gives the counts with no findings. For `built`,
-    see `both_versions`.
+    see `all_versions`.
     """
     spec, answerer = analysis.spec, analysis.answerer
-    programs = valid_programs(analysis, progress, count if brief else DRAWN)
+    programs = valid_programs(analysis, progress, count if brief else DRAWN, required=not brief)
     prefix = to_bytes(spec.prefix)
     mistakes = mistakes_in(programs.texts, prefix, count)
-    timeout = programs.timeout
-    with both_versions(analysis, work, built) as versions:
-        for version in versions:
-            version.runner = version.runner._replace(timeout=timeout)
-        judge = Judge(Trials(*versions, answerer.doubles), spec, answerer.format)
+    with all_versions(analysis, work, built) as versions:
+        versions.limit_runs_to(programs.timeout)
+        effort = BRIEF if brief else THOROUGH
+        comparison = compare(analysis, versions, programs.texts, effort, progress)
+        trials = Trials(versions.recording, versions.finished, answerer.doubles)
+        judge = Judge(trials, spec, answerer.format)
         verdicts = _verdicts(judge, mistakes, progress)
         findings = (
             []
@@ -113,7 +114,12 @@ def audit(
     outcomes = Counter(verdict.outcome for verdict in verdicts)
     generated = not analysis.settings.corpus
     grammar = str(analysis.settings.grammar)
-    return Audit(grammar, spec.name, len(programs.texts), generated, outcomes, findings)
+    cure = Cure(None, *cure_for(analysis))
+    findings[:0] = [
+        Finding(Test.HARM, None, times, problem, text, output, cure)
+        for problem, text, output, times in comparison.harms
+    ]
+    return Audit(grammar, spec.name, len(programs.texts), generated, outcomes, findings, comparison)
 
 
 def _verdicts(judge: Judge, mistakes: Sequence[Mistake], progress: Progress) -> list[Verdict]:

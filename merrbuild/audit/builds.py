@@ -1,4 +1,4 @@
-"""The two builds that the audit runs: one records its tokens, and the finished one speaks."""
+"""The builds of one program that are run side by side."""
 
 from __future__ import annotations
 
@@ -8,17 +8,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from merrbuild.analysis import Analysis
 from merrbuild.observe.runner import Runner
 from merrbuild.system.files import remove
+from merrbuild.table.emitting import no_hook
+from merrbuild.table.hook import Hook
 
 _BINARY = (b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe")
 
 
 @dataclass
 class Version:
-    """A project's own build writes both versions to one path, so each is put there in its turn."""
+    """A project's own build writes every version to one path, so each is put there in its turn."""
 
     runner: Runner
     kept: Mapping[Path, Path] = field(default_factory=dict)
@@ -35,23 +38,38 @@ class Version:
         return self.runner
 
 
+class Versions(NamedTuple):
+    recording: Version
+    unpatched: Version
+    finished: Version
+    """As it is shipped, and it also writes down its first message."""
+
+    def limit_runs_to(self, seconds: float) -> None:
+        for version in self:
+            version.runner = version.runner._replace(timeout=seconds)
+
+
 @contextmanager
-def both_versions(
+def all_versions(
     analysis: Analysis, work: Path, built: Mapping[Path, Path] | None = None
-) -> Iterator[tuple[Version, Version]]:
-    """The recording program, and the finished one. `built` spares that its build: for each path
-    of the recording program, a file that was made with `telling_hook`."""
+) -> Iterator[Versions]:
+    """`built` spares the finished program its build: for each path of the recording program, a
+    file that was made with `telling_hook`."""
     assert analysis.build and analysis.instrumented
-    runner, store = analysis.instrumented.probe.runner._replace(watch=""), work / "audit"
+    build, store = analysis.build, work / "audit"
+    runner = analysis.instrumented.probe.runner._replace(watch="")
     remove(store)
     paths = [*(built or recording_programs(analysis, work))]
+
+    def version(name: str, hook: Hook) -> Version:
+        its_runner, file = build.finished(hook, runner)
+        return Version(its_runner, copied([file] if file else paths, store / name))
+
     recording = Version(runner, copied(paths, store / "recording"))
-    if not built:
-        runner, _ = analysis.build.finished(analysis.telling_hook, runner)
-        built = copied(paths, store / "finished")
-    finished = Version(runner, built)
+    unpatched = version("unpatched", no_hook(analysis.parser, analysis.lock.handler, analysis.spec))
+    finished = Version(runner, built) if built else version("finished", analysis.telling_hook)
     try:
-        yield recording, finished
+        yield Versions(recording, unpatched, finished)
     finally:
         finished.in_place()
         remove(store)

@@ -25,6 +25,7 @@ class Test(Enum):
     LINE = "line"
     FIX = "fix"
     VAGUE = "vague"
+    HARM = "harm"
 
 
 class Flaw(NamedTuple):

@@ -20,17 +20,19 @@ def as_text(audits: Sequence[Audit]) -> str:
     blocks = []
     for audit in audits:
         blocks += ["\n".join(_lines(audit, finding)) for finding in audit.findings]
-        blocks.append(f"{audit.grammar}: {audit.summary()}")
+        summaries = audit.comparison.summary(), audit.summary()
+        blocks.append("\n".join(f"{audit.grammar}: {summary}" for summary in summaries))
     return _readable("\n\n".join(blocks) + "\n").translate(_CONTROL_CHARACTERS)
 
 
 def _lines(audit: Audit, finding: Finding) -> Iterator[str]:
-    grade = "vague" if finding.test is Test.VAGUE else "false"
-    yield f"{grade}: {finding.problem} ({count_of(finding.count, 'message')})"
+    grade = finding.test.value if finding.test in (Test.VAGUE, Test.HARM) else "false"
+    counted = count_of(finding.count, "input" if finding.test is Test.HARM else "message")
+    yield f"{grade}: {finding.problem} ({counted})"
     lines = [*enumerate(finding.input.removesuffix("\n").split("\n"), 1)]
     yield from ["      | ..."] * (len(lines) > _SHOWN_LINES)
     yield from (f"{number:5} | {line}" for number, line in lines[-_SHOWN_LINES:])
-    yield from (f"      > {line}" for line in finding.message.split("\n"))
+    yield from (f"      > {line}" for line in finding.message.split("\n") if finding.message)
     line, advice, replaces = finding.cure
     place = f"{audit.spec}:{replaces}" if replaces else audit.spec
     if line:
@@ -58,6 +60,8 @@ def _counts(audits: Sequence[Audit]) -> dict[str, int]:
         "mistakes": sum(audit.outcomes.total() for audit in audits),
         "tested": sum(audit.tested for audit in audits),
         **{each.value: sum(audit.outcomes[each] for audit in audits) for each in _COUNTED},
+        "compared": sum(audit.comparison.inputs for audit in audits),
+        "harm": sum(harm.count for audit in audits for harm in audit.comparison.harms),
     }
 
 

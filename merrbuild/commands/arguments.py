@@ -163,6 +163,8 @@ def _add_own_options(parser: argparse.ArgumentParser, command: str) -> None:
     add("--no-header", action="store_true", help="for a build that uses only a stand-in generator")
     add("--encoding", metavar="NAME", help="of the spec (default: UTF-8)")
     add("--work-dir", type=Path, metavar="DIR", help="default: .merrbuild")
+    if command == "init":
+        add("--repair", action="store_true", default=False, help="write %%repair into the spec")
     if command == "check":
         add("--min-coverage", type=float, metavar="PERCENT", help="fail below this coverage")
     if command == "explain":

@@ -32,4 +32,4 @@ def audit(options: Namespace, console: Console) -> int:
         status = max(status, analysis.exit_code)
     chosen = options.format or (output.suffix[1:] if output else "")
     deliver((as_json if chosen == "json" else as_text)(audits), output)
-    return max(status, any(each.false for each in audits))
+    return max(status, any(each.false or each.comparison.harms for each in audits))

@@ -11,7 +11,7 @@ from typing import Any
 
 from merrbuild.commands.arguments import given_settings
 from merrbuild.commands.console import Console, deliver
-from merrbuild.diagnostics import InputError
+from merrbuild.diagnostics import Diagnostic, InputError, exit_code_for
 from merrbuild.grammar.origins import grammar_stem
 from merrbuild.grammar.scanner import read_grammar
 from merrbuild.project.config import FILE_NAME
@@ -20,6 +20,7 @@ from merrbuild.spec.model import Directive, Spec
 from merrbuild.spec.reader import read_spec
 from merrbuild.starting import first_files
 from merrbuild.starting.first_files import Configuration
+from merrbuild.starting.first_spec import DIRECTIVES, first_spec
 from merrbuild.starting.plan_trials import Finding, Task, Trials, settings_so_far
 from merrbuild.starting.plans import (
     Plan,
@@ -45,9 +46,12 @@ def init(options: Namespace, console: Console) -> int:
         raise InputError(
             "init writes its configuration into the current folder", f"cd {path.parent}"
         )
-    config = Configuration(path)
+    config = Configuration(path, first_spec(repair=options.repair))
     tasks = _tasks(options, config)
     console.say_nothing_twice()
+    for task in tasks:
+        if options.repair and task.given["spec"].exists() and not task.spec.all_of("repair"):
+            console.note(f"{task.spec.name} is there already: add the line %repair to it yourself")
     trials, findings, written = Trials(tasks, console), [], []
     for task in tasks:
         console.note(f"setting up {task.given['grammar']}")
@@ -67,10 +71,12 @@ def init(options: Namespace, console: Console) -> int:
     if not working:
         return max(finding.problem.exit_code for finding in findings if finding.problem)
     again = "merrbuild" + f" --config {shlex.quote(str(path))}" * (path != Path(FILE_NAME))
-    summary = _summary(working, again, console)
+    summary, harms = _summary(working, again, console)
     config.save(findings)
     deliver(summary, None)
-    return 0
+    for harm in harms:
+        console.diagnose(harm)
+    return exit_code_for(harms)
 
 
 def _tell_of_failure(
@@ -165,27 +171,32 @@ def _task(given: dict[str, Any], files: Sequence[Path]) -> Task:
             file=given["grammar"],
         )
     settings_so_far(plans[0].keys | given)  # Refuses wrong options.
-    directives = tuple(Directive(name, value, 1) for name, value in first_files.DIRECTIVES.items())
+    directives = tuple(Directive(name, value, 1) for name, value in DIRECTIVES.items())
     spec = Spec(str(given["spec"]), directives=directives)
     if given["spec"].exists():
         spec = read_spec(given["spec"], given.get("encoding"))
     return Task(given, plans, spec)
 
 
-def _summary(working: Sequence[Finding], again: str, console: Console) -> str:
+def _summary(
+    working: Sequence[Finding], again: str, console: Console
+) -> tuple[str, list[Diagnostic]]:
     groups: dict[object, list[Finding]] = {}
     for finding in working:
         shared = [
             finding.keys.get(key) for key in ("setup", "build", "confine", "root", "work_dir")
         ]
         groups.setdefault(repr(shared) if shared[1] else id(finding), []).append(finding)
-    lines, steps = [], []
+    lines, steps, harms = [], [], []
     for group in groups.values():
         outcome = outcome_of([Settings(**finding.keys) for finding in group], console)
         lines += outcome.lines
+        harms += outcome.harms
         steps += [outcome.step] * bool(outcome.step)
         for finding in group:
             finding.unfinished = _NO_STEP_YET * (finding.keys["grammar"] in outcome.unproved)
+    if harms:
+        return "\n".join([*lines, "", "Mend the harm, and run `merrbuild check`.\n"]), harms
     if steps:
         lines += ["", "Next, write the messages:", f"  {again}", "and take them into your build:"]
-    return "\n".join([*lines, *(f"  {step}" for step in steps)]) + "\n"
+    return "\n".join([*lines, *(f"  {step}" for step in steps)]) + "\n", []

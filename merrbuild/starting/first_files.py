@@ -15,20 +15,6 @@ from merrbuild.project.config import read_config
 from merrbuild.starting.plan_trials import Finding
 from merrbuild.system.files import read_text, same_file, to_bytes, write_all
 
-DIRECTIVES = {"fallback": "auto", "reach": "token"}
-_HEADER = "".join(f"%{name} {value}\n" for name, value in DIRECTIVES.items())
-_ENTRIES = """\
-%%
-:::# Every syntax error now gets a message that is worked out from the grammar.
-:::# To word one yourself, write a wrong program, three colons and the message:
-:::#
-:::#     let x == 1; ::: use '=' to assign, not '=='
-:::#
-:::# `merrbuild suggest` writes such entries to start from.
-"""
-_HINT = "# Write %repair here for each mistake's fix. If that cannot work, merrbuild says why.\n"
-SPEC = f"{_HEADER}{_HINT}{_ENTRIES}"
-REPAIRING_SPEC = f"{_HEADER}%repair\n{_ENTRIES}"
 _LEADING = ("grammar", "spec", "setup", "build", "run")
 _OPEN, _LEFT_OUT = "# To be worked out:", "# Left out:"
 _TABLE = re.compile(r"(?m)^(?=(?:# |[ \t]*)\[\[ *parser *\]\])")
@@ -41,8 +27,9 @@ class Configuration:
     """merrbuild.toml. Of one that is there, only the tables that init works on are changed,
     and the lines that the user has put in them stay."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, spec: str) -> None:
+        """`spec` is the text for each parser that lacks one."""
+        self.path, self._spec = path, spec
         text = read_text(path, "configuration") if path.is_file() else ""
         if os.path.lexists(path) and not _TABLE.search(text):
             raise already_there(path)
@@ -84,7 +71,9 @@ class Configuration:
                 blocks.append(block)
             specs += [finding.keys["spec"]] * (not hidden)
         text = "\n".join(block.rstrip("\n") + "\n" for block in blocks)
-        texts = {spec: SPEC for spec in specs if not os.path.lexists(spec)} | {self.path: text}
+        texts = {spec: self._spec for spec in specs if not os.path.lexists(spec)} | {
+            self.path: text
+        }
         return write_all({path: to_bytes(text) for path, text in texts.items()})
 
     def _table(self, finding: Finding, old: str, stored: dict[str, Any], *, hidden: bool) -> str:

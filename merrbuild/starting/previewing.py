@@ -9,22 +9,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 from merrbuild.analysis import Analysis
-from merrbuild.audit.auditing import audit
+from merrbuild.audit.auditing import Audit, audit
 from merrbuild.audit.builds import copied, recording_programs
+from merrbuild.audit.comparison import as_diagnostics
 from merrbuild.builds.lock_contents import instrumented
 from merrbuild.builds.wrapped.build import WrappedBuild
 from merrbuild.coverage.survey import Survey
-from merrbuild.diagnostics import InputError
+from merrbuild.diagnostics import Diagnostic
 from merrbuild.flow import analyse, work_folder
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import read_inputs
 from merrbuild.settings import Settings
-from merrbuild.starting import first_files, last_step, makefiles
+from merrbuild.starting import last_step, makefiles
 from merrbuild.starting.before_and_after import Comparison, Preview
+from merrbuild.starting.first_spec import first_spec
 from merrbuild.starting.last_step import Step
 from merrbuild.system.files import read_text, remove, to_bytes, write_all
+from merrbuild.table.advice import offered_reads
 
-_AUDITED, _SECONDS_OF_A_SERVICE = 60, 1
+_AUDITED = 60
 _TRIED = "tried"
 
 
@@ -34,6 +37,7 @@ class Outcome(NamedTuple):
     """Empty if none gave a new message."""
     unproved: list[Path]
     """The grammars for which none did."""
+    harms: list[Diagnostic]
 
 
 class _Trial(NamedTuple):
@@ -61,30 +65,42 @@ def outcome_of(group: Sequence[Settings], progress: Progress) -> Outcome:
             built = [{}]
             line = f"merrbuild patch {shlex.quote(str(group[0].grammar))}"
             advice = [f"Let the parser's object depend on {header}, to follow the spec."]
-        lines = []
+        lines, harms = [], list[Diagnostic]()
         for preview, comparisons, programs in zip(previews, shown, built, strict=True):
             lines += ["", f"{preview.analysis.settings.grammar}:"]
             for mistake, before, after in comparisons:
                 lines += [f"  {mistake}", f"      before: {before}", f"      after:  {after}"]
             if comparisons:
-                audited = _audit_line(preview.analysis, programs, work, progress)
-                lines += [f"  {each}" for each in audited]
+                found = _brief_audit(preview.analysis, programs, work, progress)
+                lines += [f"  {each}" for each in _audit_lines(found)]
+                harms += as_diagnostics(found.comparison, preview.analysis)
                 if preview is not previews[-1]:
                     _restore(analyses, progress)
             else:
                 lines += [f"  {each}" for each in _why_nothing_is_new(preview)]
         remove(work / _TRIED)
     unproved = [s.grammar for s, comparisons in zip(group, shown, strict=True) if not comparisons]
-    return Outcome([*lines, *[""] * bool(advice), *advice], line, unproved)
+    return Outcome([*lines, *[""] * bool(advice), *advice], line, unproved, harms)
 
 
 def _preview(settings: Settings, work: Path, progress: Progress) -> Preview:
     analysis = analyse(read_inputs(settings, progress), work, progress)
+    _offer_reads(analysis)
     for note in analysis.yyerror_notes:
         progress.note(note)
-    for warning in analysis.yyerror_warnings:
+    for warning in (*analysis.repair_warnings, *analysis.yyerror_warnings):
         progress.diagnose(warning)
     return Preview(Survey(analysis, progress))
+
+
+def _offer_reads(analysis: Analysis) -> None:
+    """Only a spec that is still as init wrote it is changed."""
+    path = analysis.settings.spec
+    text = read_text(path, "spec")
+    offered = offered_reads(analysis.answerer, analysis.lock.lexing)
+    if offered and text in (first_spec(repair=False), first_spec(repair=True)):
+        repair = bool(analysis.spec.all_of("repair"))
+        write_all({path: to_bytes(first_spec(offered, repair=repair))})
 
 
 def _best_step(
@@ -124,19 +140,21 @@ def _restore(analyses: Sequence[Analysis], progress: Progress) -> None:
             instrumented(each.build, each.settings, each.spec, progress)
 
 
-def _audit_line(
+def _brief_audit(
     analysis: Analysis, built: dict[Path, Path], work: Path, progress: Progress
-) -> list[str]:
-    if analysis.settings.timeout <= _SECONDS_OF_A_SERVICE:
-        return []  # Each valid program would take the whole time allowed.
+) -> Audit:
     if isinstance(analysis.build, WrappedBuild):
         analysis.build.checkpoint.keep()  # The audit leaves the finished program in place.
-    try:
-        found = audit(analysis, work, progress, _AUDITED, brief=True, built=built)
-    except InputError:
-        return ["audit: it needs valid programs, as in: merrbuild audit --corpus FILE..."]
+    # On a service, each valid program would take the whole time allowed.
+    count = 0 if analysis.settings.is_a_service else _AUDITED
+    return audit(analysis, work, progress, count, brief=True, built=built)
+
+
+def _audit_lines(found: Audit) -> list[str]:
     more = "; `merrbuild audit` shows them" * bool(found.false or found.vague)
-    return [f"audit: {found.summary()}{more}"]
+    needs = "it needs valid programs, as in: merrbuild audit --corpus FILE..."
+    said = found.summary() + more if found.programs else needs
+    return [f"audit: {said}", found.comparison.summary()]
 
 
 def _why_nothing_is_new(preview: Preview) -> list[str]:
