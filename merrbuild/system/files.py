@@ -60,6 +60,8 @@ def write_all(contents: dict[Path, bytes], *, executable: bool = False) -> list[
             target.parent.mkdir(parents=True, exist_ok=True)
             draft = staged[target] = target.with_name(f".{target.name}.{os.getpid()}.tmp")
             draft.write_bytes(contents[path])
+            if target.exists():
+                _give_to_owner(draft, target.stat())
             if executable:
                 draft.chmod(0o755)
             elif target.exists():
@@ -77,6 +79,13 @@ def write_all(contents: dict[Path, bytes], *, executable: bool = False) -> list[
             with suppress(OSError):
                 draft.unlink()
     return changed
+
+
+def _give_to_owner(draft: Path, old: os.stat_result) -> None:
+    """Only root may set the owner, and only a member the group."""
+    for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+        with suppress(OSError):
+            os.chown(draft, owner, group)
 
 
 def write_text(path: Path, text: str, *, executable: bool = False) -> bool:
