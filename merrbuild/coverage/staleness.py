@@ -15,6 +15,7 @@ from merrbuild.project.lock import Lock
 from merrbuild.project.rechecking import SAFE_EDITION, dropped_reads
 from merrbuild.spec.model import EXPECTED
 from merrbuild.system.files import read_text
+from merrbuild.table import checksum
 from merrbuild.table.reading import read_answers, same_answers
 
 UPDATE = "run merrbuild, and commit the table and the lock"
@@ -131,6 +132,9 @@ def table_problems(analysis: Analysis, *, entries_may_differ: bool = False) -> l
     elif old.asked != new.asked or (old.edition == EDITION and old.facts != new.facts):
         causes.append("its rules, its directives or the words for tokens have changed")
     elif entries_may_differ or same_answers(compared(old.states), compared(new.states), same_text):
+        if old.edition >= checksum.FIRST_EDITION and not checksum.is_as_written(text):
+            remedy = "the next run would undo that: make the change in the spec or the grammar\n"
+            return [Diagnostic("the table's code was edited", remedy + UPDATE, str(header))]
         return _unsafe_reads(analysis, text) if old.edition < SAFE_EDITION else []
     had = old.texts | {each.replace("%%", "%") for each in old.texts}
     causes += [

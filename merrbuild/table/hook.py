@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from merrbuild.generators.base import HOOK_MARKER
+from merrbuild.table.checksum import with_checksum
 
 # A pattern that starts with plain text is found many times faster than others.
 _INCLUDE = re.compile(
@@ -28,8 +29,8 @@ class Hook(NamedTuple):
 
     @property
     def header(self) -> str:
-        parts = self.banner, self.interface, self.table, self.hook, self.unhook
-        return "\n".join(filter(None, parts))
+        code = "\n".join(filter(None, (self.interface, self.table, self.hook, self.unhook)))
+        return f"{with_checksum(self.banner, code)}\n{code}" if self.banner else code
 
     def appended_to(self, token_header: str) -> str:
         """So that the program's other files can ask for the error."""
