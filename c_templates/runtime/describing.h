@@ -2,6 +2,7 @@
 #ifndef DESCRIBING_H
 #define DESCRIBING_H
 
+#include "bookmark.h"
 #include "locating.h"
 #include "saying.h"
 
@@ -19,6 +20,7 @@ static MERR_THREAD_LOCAL struct {
   const char *claimed; /* The first text for which the program asked...  */
   unsigned long sum;   /* ...whose address a C++ parser may use again.  */
   int is_new;
+  struct bookmark last_printed;
   char undoubled[DOUBLES != 0 ? MERR_CAST(int, LONGEST) : 1];
 } latest;
 
@@ -188,6 +190,12 @@ static void describe(struct facts *error, const char *message, int is_searched) 
     error->known = MERR_CAST(int, held < RING ? held : RING - 1);
     error->whole = error->log->whole && held < RING;
   }
+#if HAS_HISTORY
+  if (!error->log->error_line) /* Another parse may have another input under the same name.  */
+#else
+  if (error->log->first_error != ~0UL)
+#endif
+    clear_bytes(&latest.last_printed, sizeof latest.last_printed);
   latest.texts.filled = latest.data.related_count_ = 0;
   latest.given = message;
   latest.is_new = 1;

@@ -6,6 +6,12 @@
 #include "interface.h"
 #include "source.h"
 
+enum {
+  CLUE_REACH = 4096, /* Bytes before its column at which a clue may start.  */
+  MOST_LONG_SEARCHES =
+      50 /* In one parse, for a place with no column in a line longer than that.  */
+};
+
 static long after_blanks(struct source *input, long at) {
   int byte;
   while ((byte = byte_at(input, at)) == ' ' || byte == '\t' || byte == '\r')
@@ -125,7 +131,9 @@ static int count_matches(struct source *input, const struct extent *row, const c
   struct extent found;
   long at, first = after_blanks(input, row->start);
   int count = 0, starts_line = *clue == LINE_STARTS;
-  for (at = first; at <= (starts_line ? first : row->end) && count < 2; at++)
+  long last = starts_line ? first : column ? row->start + column : row->end;
+  for (at = column && last - first > CLUE_REACH ? last - CLUE_REACH : first;
+       at <= last && count < 2; at++)
     if (matches(input, at, clue + starts_line, &found) && (!count || found.start != only->start)
         && (!column || found.start - row->start + 1 == column)) {
       *only = found;
@@ -179,7 +187,7 @@ static int has_texts(struct source *input, const struct extent *row, const char 
 static int find_in(struct source *input, struct merr_place_ *spot, struct extent *row) {
   struct extent found = {0, 0};
   int count;
-  if (spot->line_ < 1 || seek_line(input, spot->line_, -1, row) != spot->line_
+  if (spot->line_ < 1 || go_to_line(input, spot->line_, row) != spot->line_
       || byte_at(input, row->start) < 0)
     return 0;
   if (spot->column_ < 0 || spot->column_ > row->end - row->start + 1)
@@ -187,6 +195,11 @@ static int find_in(struct source *input, struct merr_place_ *spot, struct extent
   count = spot->column_ ? count_places(input, row, spot->clue_, spot->column_, &found) : 0;
   if (!count && spot->column_ && (!spot->clue_ || is_of_unknown_token(spot)))
     return 1;
+  if (!count && input->last && row->end - row->start > CLUE_REACH) {
+    if (input->last->long_searches == MOST_LONG_SEARCHES)
+      return 0;
+    input->last->long_searches++;
+  }
   if (!count)
     count = count_places(input, row, spot->clue_, 0, &found);
   if (count == 1) {

@@ -43,7 +43,7 @@ static const char *trimmed(struct source *input, const struct merr_fix_ *remedy,
   const char *text = remedy->text_;
   size_t length;
   long start;
-  seek_line(input, remedy->place_.line_, -1, &row);
+  go_to_line(input, remedy->place_.line_, &row);
   start = row.start + remedy->place_.column_ - 1;
   text += *text == ' ' && byte_at(input, start - 1) <= ' ';
   length = strlen(text);
@@ -96,10 +96,25 @@ static void print_from(FILE *to, const struct merr_error_ *given, const char *na
     write_fix_it(to, name, error.fix_);
 }
 
+/* A bookmark that is another input's starts afresh.  */
+static void use_bookmark(struct source *input, struct bookmark *last, const char *name,
+                         const char *text) {
+  unsigned long sum = 0;
+  while (name && *name)
+    sum = sum * 31 + MERR_CAST(unsigned char, *name++);
+  if (last && (last->name != sum || last->text != text || last->size != input->end)) {
+    last->name = sum, last->text = text, last->size = input->end;
+    last->reached = 0;
+  }
+  input->last = last;
+}
+
 MERR_UNUSED static void print_with_text(FILE *to, const struct merr_error_ *error, const char *name,
-                                        const char *text, long size, int style) {
+                                        const char *text, long size, int style,
+                                        struct bookmark *last) {
   struct source input;
   read_from(&input, MERR_NULL, text, !text ? 0 : size < 0 ? MERR_CAST(long, strlen(text)) : size);
+  use_bookmark(&input, last, name, text);
   print_from(to, error, name, &input, style);
 }
 
@@ -114,11 +129,12 @@ static FILE *open_again(const char *name) {
 }
 
 MERR_UNUSED static void print_with_file(FILE *to, const struct merr_error_ *error, const char *name,
-                                        int style) {
+                                        int style, struct bookmark *last) {
   FILE *stream = name ? open_again(name) : MERR_NULL;
   long shared = stream ? ftell(stream) : 0; /* Some systems' /dev/stdin shares its offset.  */
   struct source input;
   read_from(&input, stream, "", 0);
+  use_bookmark(&input, last, name, MERR_NULL);
   print_from(to, error, name, &input, style);
   if (stream) {
     fseek(stream, shared, SEEK_SET);

@@ -2,6 +2,7 @@
 #ifndef SOURCE_H
 #define SOURCE_H
 
+#include "bookmark.h"
 #include "portable.h"
 
 #include <stdio.h>
@@ -9,18 +10,15 @@
 enum { BLOCK_BYTES = 1024 };
 
 struct source {
-  FILE *stream;      /* Or null.  */
-  const char *bytes; /* Those from `start` up to `end`.  */
+  struct bookmark *last; /* Or null.  */
+  FILE *stream;          /* Or null.  */
+  const char *bytes;     /* Those from `start` up to `end`.  */
   long start, end;
   char block[BLOCK_BYTES];
 };
 
-/* A line, without its newline.  Both are offsets.  */
-struct extent {
-  long start, end;
-};
-
 static void read_from(struct source *input, FILE *stream, const char *bytes, long size) {
+  input->last = MERR_NULL;
   input->stream = stream;
   input->bytes = stream ? input->block : bytes;
   input->start = 0;
@@ -39,18 +37,38 @@ static int byte_at(struct source *input, long offset) {
   return input->bytes[offset - input->start] & 255;
 }
 
-/* Goes from the first line to the one of this number, or the one that holds this offset, whichever
-   comes first.  Gives the number of the line at which it stops.  */
-static long seek_line(struct source *input, long wanted, long offset, struct extent *row) {
+/* Finds the line that holds this offset, and gives its number.  */
+static long seek_line(struct source *input, long offset, struct extent *row) {
   long reached = 1;
   int byte;
   for (row->start = row->end = 0; (byte = byte_at(input, row->end)) >= 0; row->end++)
     if (byte == '\n') {
-      if (reached == wanted || (offset >= 0 && row->end >= offset))
+      if (row->end >= offset)
         break;
       row->start = row->end + 1;
       reached++;
     }
+  return reached;
+}
+
+/* From the bookmark, if that is nearer than the start.  Gives the number of the line at which it stops.  */
+MERR_UNUSED static long go_to_line(struct source *input, long wanted, struct extent *row) {
+  struct bookmark *last = input->last;
+  long reached = last && last->reached && 2 * wanted > last->reached ? last->reached : 0;
+  if (reached)
+    *row = last->row;
+  else
+    reached = seek_line(input, 0, row);
+  for (; reached > wanted; reached--)
+    for (row->end = --row->start; row->start > 0 && byte_at(input, row->start - 1) != '\n';)
+      row->start--;
+  for (; reached < wanted && byte_at(input, row->end) >= 0; reached++) {
+    int byte;
+    for (row->start = ++row->end; (byte = byte_at(input, row->end)) >= 0 && byte != '\n';)
+      row->end++;
+  }
+  if (last && reached > last->reached)
+    last->reached = reached, last->row = *row;
   return reached;
 }
 

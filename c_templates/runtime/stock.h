@@ -30,7 +30,7 @@ MERR_UNUSED static void find_line(struct place *where, FILE *stream, long offset
   struct source input;
   struct extent row;
   read_from(&input, stream, MERR_NULL, 0);
-  where->line = seek_line(&input, 0, offset, &row);
+  where->line = seek_line(&input, offset, &row);
   where->column = byte_at(&input, offset) < 0 ? 0 : offset - row.start + 1;
   take_excerpt(&where->around, &input, &row, where->column, WHOLE_LINE);
   where->around.is_verbatim = 1;

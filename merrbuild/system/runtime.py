@@ -62,6 +62,11 @@ class Runtime:
         self._prefix, self._parts, self._data = prefix, parts, data
         self._taken = {"parts.h"}
 
+    @property
+    def members(self) -> list[str]:
+        """Of the public structs."""
+        return sorted(set(re.findall(r"\b(?!merr_)([a-z_]+)_\b", source_of("interface.h"))))
+
     def take(self, *names: str) -> str:
         """These files, after all that they include."""
         joined = "\n".join(piece for name in names for piece in self._pieces(name))

@@ -23,6 +23,7 @@ from merrbuild.table.repair_plan import plan_for
 from merrbuild.tokens.sightings import Lexing
 
 STOCK_SPEAKS = "merrbuild's yyerror"
+_IN_STDIO = ("FILE", "EOF", "BUFSIZ", "SEEK_SET", "SEEK_CUR", "SEEK_END")
 _PART_BREAK = "/* part */"
 _FOUND = "#define MERR_FOUND "
 _FITS = "/* A patch that was made for another kind of parser"
@@ -147,6 +148,7 @@ def _render(
         m=f"{skeleton.prefix}merr",
         M=f"{skeleton.prefix.upper()}MERR",
         part_break=_PART_BREAK,
+        library_tokens=[name for name in _IN_STDIO if name in parser.automaton.tokens],
         **{"late": False, "repair": None, "trying": "", **skeleton.details, **values},
     )
     pieces = (part.strip("\n") for part in text.split(_PART_BREAK))
