@@ -61,7 +61,7 @@ def _counts(audits: Sequence[Audit]) -> dict[str, int]:
         "tested": sum(audit.tested for audit in audits),
         **{each.value: sum(audit.outcomes[each] for audit in audits) for each in _COUNTED},
         "compared": sum(audit.comparison.inputs for audit in audits),
-        "harm": sum(harm.count for audit in audits for harm in audit.comparison.harms),
+        "harm": sum(harm.inputs for audit in audits for harm in audit.comparison.harms),
     }
 
 

@@ -17,12 +17,11 @@ from merrbuild.observe.outcomes import SHOWN_LINES
 from merrbuild.observe.runner import GO_ON
 from merrbuild.progress import Progress
 from merrbuild.project.repair_verdict import Verdict, is_local, kept_by, unfit
-from merrbuild.repair.runs import BLIND, QUIET, REAL, Rehearsal, Run
+from merrbuild.repair.examples import first_messages, needs_a_fix, with_message_checked
+from merrbuild.repair.runs import BLIND, QUIET, Rehearsal, Run
 from merrbuild.repair.steering import early_accept, file_switch, mode_switch, unseen_after_an_action
 from merrbuild.repair.trial_texts import TrialTexts
 from merrbuild.repair.verdict import judged
-from merrbuild.results import Outcome, Result
-from merrbuild.spec.fields import FIELD
 from merrbuild.system.files import digest, read_text, to_bytes
 
 _SECONDS, _MOST_COMPARED = 2, 200
@@ -33,7 +32,7 @@ def with_repair_tried(analysis: Analysis, progress: Progress) -> Analysis:
     spec, has_built = analysis.spec, []
     if not spec.all_of("repair") or unfit(spec, analysis.parser.skeleton):
         return analysis
-    if is_local(spec) and not any(map(_asks, analysis.results)):
+    if is_local(spec) and not any(map(needs_a_fix, analysis.results)):
         return analysis
     assert analysis.build and analysis.instrumented
     keeper = copy(analysis.instrumented.probe)
@@ -46,7 +45,7 @@ def with_repair_tried(analysis: Analysis, progress: Progress) -> Analysis:
             return Verdict("accepts"), rule, {}
         has_built.append(True)
         if is_local(spec):
-            return Verdict(), "", _first_messages(analysis, Rehearsal(analysis))
+            return Verdict(), "", first_messages(analysis, Rehearsal(analysis))
         return _Trial(analysis, progress).outcome()
 
     name = f"repair {digest(analysis.grammar.name)}"
@@ -54,7 +53,9 @@ def with_repair_tried(analysis: Analysis, progress: Progress) -> Analysis:
     verdict = Verdict(*found)._replace(kept=kept_by(spec))
     tried = replace(retabulated(analysis, verdict), repair_evidence=evidence)
     if not verdict.refused and not verdict.early:
-        tried = replace(tried, results=[_proved(tried, r, said) for r in tried.results])
+        tried = replace(
+            tried, results=[with_message_checked(tried, r, said) for r in tried.results]
+        )
     return _instrumented_again(tried, progress) if has_built else tried
 
 
@@ -64,7 +65,7 @@ def _what_is_tried(analysis: Analysis) -> list[str]:
     key = [__version__, str(EDITION), *(f"{name} {value}" for name, value, _ in spec.directives)]
     key += [repr(analysis.lock.lexing), repr(analysis.lock.handler), repr(spec.spellings)]
     key += [read_text(path, "corpus file") for path in analysis.settings.corpus]
-    if asking := [result.example.line for result in analysis.results if _asks(result)]:
+    if asking := [result.example.line for result in analysis.results if needs_a_fix(result)]:
         # Of two entries the first answers, so those further down cannot take such a one's place.
         above = [entry for entry in spec.examples if entry.line <= max(asking)]
         key += [f"{spec.program(e)} {e.message} {[*map(str, e.conditions)]}" for e in above]
@@ -117,9 +118,9 @@ class _Trial:
                 return verdict, evidence, {}
             if _columns_hold(valid, blind):
                 verdict = verdict._replace(column=column)
-            if column != verdict.column and any(map(_asks, analysis.results)):
+            if column != verdict.column and any(map(needs_a_fix, analysis.results)):
                 program = Rehearsal(retabulated(analysis, verdict._replace(kept=self._kept)))
-            said = _first_messages(analysis, program)
+            said = first_messages(analysis, program)
             done()
         return verdict, evidence, said
 
@@ -145,12 +146,6 @@ class _Trial:
         if line and location in offered and not self.analysis.spec.value_of("column"):
             return location.removesuffix("line") + "column"
         return ""
-
-
-def _first_messages(analysis: Analysis, program: Rehearsal) -> dict[str, str]:
-    texts = [analysis.spec.program(result.example) for result in analysis.results if _asks(result)]
-    errors = [run.named("error") for run in program.run(REAL, texts)]
-    return {text: each[0].text for text, each in zip(texts, errors, strict=True) if each}
 
 
 def _reads_the_difference(program: Rehearsal, twins: Sequence[str]) -> bool:
@@ -180,23 +175,3 @@ def _columns_hold(texts: Sequence[str], runs: Sequence[Run]) -> bool:
                     return False
                 columns.add(step.column)
     return len(columns) > 1
-
-
-def _asks(result: Result) -> bool:
-    return result.example.needs_a_fix and not result.example.symbolic and not result.failed
-
-
-def _proved(analysis: Analysis, result: Result, said: dict[str, str]) -> Result:
-    """Only the program knows the fix, so it is asked whether the example gets its own message."""
-    if not _asks(result) or not result.failure:
-        return result
-    text = said.get(analysis.spec.program(result.example), "")
-    text = text.replace("%%", "%") if analysis.answerer.doubles else text
-    own = analysis.answerer.formatted(result.example.message)
-    if re.fullmatch(".*".join(map(re.escape, FIELD.split(own)[::2])), text, re.DOTALL):
-        return replace(result, said=text)
-    problem = "this example does not get its own message from the program"
-    remedy = f"it gets: {text or 'no message'}\n"
-    remedy += "its error may have no fix, or no sure one; `merrbuild explain` shows which"
-    diagnostic = analysis.spec.diagnose(result.example, problem, remedy)
-    return replace(result, outcome=Outcome.NOT_PRINTED, diagnostic=diagnostic)
