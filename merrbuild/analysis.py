@@ -47,7 +47,7 @@ from merrbuild.table.changes import changes_since, roles_of
 from merrbuild.table.data_use import data_warnings
 from merrbuild.table.doubts import spreading_hints, untrue_messages
 from merrbuild.table.emitting import finished_hook, telling_hook
-from merrbuild.table.fitting import habit_notes, habit_warnings
+from merrbuild.table.fitting import habit_notes, habit_warnings, kept_pointer_warning
 from merrbuild.table.hook import Hook
 from merrbuild.table.model import Table
 from merrbuild.table.overreach import overreaching
@@ -114,9 +114,9 @@ class Analysis:
         skeleton, own = self.parser.skeleton, code_of(self.grammar)
         others = self.instrumented.lexer.sources if self.instrumented else ()
         handler = find_handler(skeleton.prefix, skeleton.parser_class, own, others)
-        return habit_warnings(
-            self.answerer, self.lock.habits, handler, [*own, *others], self.spec, self.grammar.name
-        )
+        answerer, habits, file = self.answerer, self.lock.habits, self.grammar.name
+        found = habit_warnings(answerer, habits, handler, [*own, *others], self.spec, file)
+        return found + kept_pointer_warning(answerer, habits, handler, file)
 
     @property
     def yyerror_notes(self) -> list[str]:

@@ -63,6 +63,8 @@ class Habits(NamedTuple):
     """It printed the text at some error."""
     prints: bool = True
     """It printed anything at all."""
+    keeps_pointer: bool = False
+    """The text was read after yyerror had returned."""
 
 
 def find_functions(names: Sequence[str], sources: Sequence[CSource]) -> list[Function]:
@@ -105,6 +107,18 @@ def _uses_text(function: Function) -> bool:
     texts = [p for p in function.parameters if "char" in p] or function.parameters[-2:]
     names = {"__VA_ARGS__", *(word for text in texts for word in re.findall(r"\w+", text)[-1:])}
     return not names.isdisjoint(re.findall(r"\w+", function.body or ""))
+
+
+def copying_line(handler: Sequence[Function]) -> str:
+    """The statement that stores its text, as it would be with a copy."""
+    for function in handler:
+        for text in re.findall(r"(\w+)\W*$", "\n".join(function.parameters), re.MULTILINE):
+            storing = rf"([\w*][\w.>\[\]+-]*)\s*=\s*(?:\([\w\s*]+\)\s*)?{text}\s*;"
+            if re.search(rf"char\b[^,]*\b{text}\b", ",".join(function.parameters)) and (
+                found := re.search(storing, function.body or "")
+            ):
+                return f"{found[1]} = strdup({text});"
+    return "kept = strdup(text);"
 
 
 def words_sought(handler: Sequence[Function], sources: Sequence[CSource]) -> list[str]:

@@ -21,7 +21,7 @@ from merrbuild.messages.inputs import likely_offenders
 from merrbuild.observe.outcomes import crash_of
 from merrbuild.observe.probe import Probe
 from merrbuild.observe.runner import GO_ON, MARK, Ran
-from merrbuild.observe.yyerror_trial import MARKER
+from merrbuild.observe.yyerror_trial import KEPT_MARKER, MARKER
 from merrbuild.tokens.sightings import text_to_type
 
 _MOST_STARTS, _MOST_OFFENDERS, _FEW = 150, 30, 3
@@ -201,6 +201,7 @@ def _habits(automaton: Automaton, pairs: Sequence[_Pair]) -> Habits:
         bool(usual),
         bool(shown),
         any(pair.marked.strip() for pair in pairs),
+        any(KEPT_MARKER in pair.marked for pair in pairs),
     )
 
 

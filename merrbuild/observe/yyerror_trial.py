@@ -18,8 +18,10 @@ from merrbuild.observe.runner import GO_ON, MARK
 from merrbuild.results import Result
 from merrbuild.spec.model import Spec
 
-MARKER = re.compile(r"mb(%+)mb")
+MARKER = re.compile(r"mb(%+)m[bB]")
 """The recorder hands yyerror four. Each use as a format halves them."""
+KEPT_MARKER = "%mB"
+"""How it ends once yyerror has returned."""
 _SURELY_WRONG = (") ] } , , =\n", "1 1 x x\n", "")
 
 

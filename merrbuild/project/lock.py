@@ -214,7 +214,10 @@ def _habits(stored: dict[str, Any]) -> Habits:
         _checked(stored["tail"], str),
         _string_map(stored["own_words"]),
         _strings(stored["unshown"]),
-        *(_checked(stored[name], bool) for name in ("rewords", "shows", "prints")),
+        _checked(stored["rewords"], bool),
+        _checked(stored["shows"], bool),
+        _checked(stored["prints"], bool),
+        _checked(stored.get("keeps_pointer", False), bool),
     )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from merrbuild.automaton.model import END, UNDEFINED
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.grammar.c_source import CSource, Function
-from merrbuild.grammar.yyerror import Habits, ignores_text, words_sought
+from merrbuild.grammar.yyerror import Habits, copying_line, ignores_text, words_sought
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.messages.rules import Operand, Rule, Test
 from merrbuild.spec.fields import AUTO, ORIGINAL, fields_in
@@ -47,6 +47,17 @@ def habit_notes(answerer: Answerer, habits: Habits | None) -> list[str]:
         where = _places(answerer.book, habits.unshown)
         notes.append(f"yyerror does not print its text {where}, so no message is seen there")
     return notes
+
+
+def kept_pointer_warning(
+    answerer: Answerer, habits: Habits | None, handler: Sequence[Function], file: str
+) -> list[Diagnostic]:
+    """Messages that are constants may be kept, as the parser's own text may."""
+    if not (answerer.live and habits and habits.keeps_pointer):
+        return []
+    problem = "yyerror keeps the pointer to its text, which later errors overwrite"
+    remedy = "a message also ends with its thread; make yyerror keep a copy, and free that later:\n"
+    return [Diagnostic(problem, remedy + copying_line(handler), file, severity="warning")]
 
 
 def habit_warnings(
