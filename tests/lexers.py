@@ -32,7 +32,7 @@ SETTINGS = """%union { char *s; long n; }
 %token <s> STRING
 %token <n> NUM
 %%
-top : | top '\\n' | top WIDTH NUM NUM '\\n' | top TITLE STRING '\\n' ;
+top : | top '\\n' | top WIDTH NUM NUM '\\n' | top TITLE STRING '\\n' { puts($3); } ;
 """
 
 

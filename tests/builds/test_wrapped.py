@@ -216,10 +216,10 @@ def test_no_build_uses_the_generator_and_flags_of_the_real_build(sums, command):
 
 
 def test_the_line_that_the_grammars_own_yyerror_prints_is_found(project):
-    lexer = CHARACTER_LEXER.replace("continue;", "at->lineno += c == '\\n';")
-    say = 'void yyerror(const char *s) { fprintf(stderr, "%d: %s\\n", at->lineno, s); }\n'
-    start = "int main(void) { static struct at first = {1}; at = &first; return yyparse(); }\n"
-    declared = "%{\nstatic struct at { int lineno; } *at;\n%}"
+    lexer = CHARACTER_LEXER.replace("continue;", "at.lineno += c == '\\n';")
+    say = 'void yyerror(const char *s) { fprintf(stderr, "%d: %s\\n", at.lineno, s); }\n'
+    start = "int main(void) { at.lineno = 1; return yyparse(); }\n"
+    declared = "%{\nstatic struct at { int lineno; } at;\n%}"
     text = grammar(declarations=declared, code=lexer + say + start)
     project.write({"parse.y": text, "spec.err": "%fallback auto\n%%\n"})
     build = "bison parse.y && cc -o program parse.tab.c"

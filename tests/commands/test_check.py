@@ -138,3 +138,16 @@ def test_another_edition_may_have_drafts_for_other_states(sums):
     sums.write({"parse.merr.h": header}).merrbuild(*CHECK, "--no-build", status=1)
     sums.edit("parse.merr.h", "Edition", "")
     sums.merrbuild(*CHECK, "--no-build")
+
+
+def test_a_header_whose_code_was_edited_fails_but_a_comment_or_crlf_does_not(sums):
+    sums.build()
+    header = sums.read("parse.merr.h")
+    sums.write({"parse.merr.h": f"/* A licence.  */\n{header}".replace("\n", "\r\n")})
+    sums.merrbuild(*CHECK)
+    for edited in (
+        header.replace("*merr_a == *merr_b", "*merr_a != *merr_b"),
+        re.sub(r"Checksum \w+", "", header),
+    ):
+        sums.write({"parse.merr.h": edited})
+        assert "code was edited" in sums.merrbuild(*CHECK, "--no-build", status=1).stderr

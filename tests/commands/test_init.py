@@ -5,7 +5,7 @@ import re
 import pytest
 from support import CHARACTER_LEXER, MAIN, SAMPLES, SUMS, SUMS_SPEC, YYERROR, grammar
 
-WRONG, SAID = "p 1 + ;", "expected an expression after '+', found ';'; remove '+' before ';'?"
+WRONG, SAID = "p 1 + ;", "expected an expression after '+', found ';'"
 RULE = "parse.c: parse.y\n\t{} -o $@ parse.y\n"
 MAKEFILE = "sums: parse.c\n\tcc -o $@ parse.c\n"
 CMAKE = """cmake_minimum_required(VERSION 3.10)
@@ -54,7 +54,7 @@ def test_the_lines_that_it_prints_work_as_typed(project, name):
     assert project.snapshot().items() - before.items() == {
         (new, (project / new).read_bytes()) for new in ("merrbuild.toml", "spec.err")
     }
-    assert project.read("spec.err").startswith("%fallback auto\n%reach token\n%repair\n")
+    assert project.read("spec.err").startswith("%fallback auto\n%reach token\n")
     assert ("build =" in project.read("merrbuild.toml")) == bool(files)
     shown = re.findall(r"  (.*)\n +before: (.*)\n +after: +(.*)", done.stdout)
     assert len(shown) == 3

@@ -5,7 +5,7 @@ import re
 import pytest
 from support import CHARACTER_LEXER, MAIN, SUMS, YYERROR, grammar
 
-WRONG, SAID = "p 1 + ;", "expected an expression after '+', found ';'; remove '+' before ';'?"
+WRONG, SAID = "p 1 + ;", "expected an expression after '+', found ';'"
 LINK = "sums: parse.c\n\tcc -o $@ parse.c\n"
 MAKEFILE = LINK + "parse.c: parse.y\n\t$(YACC) -o $@ parse.y\n"
 CONFIGURE = "test $# = 0 || exit 1\necho 'GEN = bison' > local.mk\n"
@@ -160,7 +160,7 @@ def test_a_working_build_is_kept_when_only_the_command_line_is_unknown(project):
     assert "merrbuild init --run" in said
     assert "instrumented program" not in said
     again = project.merrbuild("init", "-v", "--run", "./sums 1 2 3 4 5 6 7 8").stderr
-    assert "cc -o" not in again.partition("trying %repair")[0]
+    assert "cc -o" not in again.partition("trial of the last step")[0]
 
 
 def test_a_second_grammar_that_is_named_later_gets_a_spec_of_its_own(project):

@@ -141,3 +141,21 @@ def test_a_lock_without_habits_opens_and_check_notices_a_new_tail(project):
     project.edit("parse.y", '"%s\\n", s', '"%s at %c\\n", s, yychar')
     said = project.merrbuild("check", "parse.y", "spec.err", status=1).stderr
     assert "what yyerror does with its text changed" in said
+
+
+@pytest.mark.parametrize("skeleton", ["bison", "byacc", "glr"])
+def test_a_yyerror_that_keeps_our_pointer_is_told_how_to_copy(project, skeleton):
+    keeper = "static const char *first;\nstatic void tell(void) { if (first) puts(first); }\n"
+    declarations = (
+        "%{\n#include <stdlib.h>\n" + keeper + "%}\n" + "%glr-parser" * (skeleton == "glr")
+    )
+    with_yyerror(project, "first = s; atexit(tell);", declarations=declarations)
+    generator = "--byacc" if skeleton == "byacc" else "--bison"
+    said = project.build(generator).stderr
+    assert "warning: yyerror keeps the pointer" in said and "= first = strdup(s);" in said
+    assert "keeps the pointer" in project.merrbuild("init", generator).stderr
+    project.edit("parse.y", "first = s;", "first = strdup(s);")
+    assert "warning" not in project.build(generator).stderr
+    project.edit("parse.y", "strdup(s)", "s")
+    project.write({"spec.err": "p + ::: a constant\n"})
+    assert "warning" not in project.build(generator).stderr

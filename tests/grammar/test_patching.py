@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -120,3 +122,14 @@ def test_a_header_for_other_flags_or_another_generator_is_not_used(sums, other):
     sums.merrbuild("--bison", "parse.y", "spec.err")
     sums.sh(f"{other} -o p.c parse.y && gcc -o program p.c")
     assert sums.says("p ;") == "syntax error"
+
+
+def test_a_patched_grammar_keeps_its_owner_and_group(sums):
+    """Only root can give a file away. Anyone else can choose among their own groups."""
+    owner = (1234, 4321) if os.geteuid() == 0 else (os.geteuid(), max(os.getgroups()))
+    sums.build()
+    os.chown(sums / "parse.y", *owner)
+    sums.merrbuild("patch", "parse.y")
+    status = (sums / "parse.y").stat()
+    assert "merrbuild: begin" in sums.read("parse.y")
+    assert (status.st_uid, status.st_gid) == owner

@@ -156,7 +156,8 @@ def test_guesses_in_a_free_form_language(project, mode):
 
 @pytest.fixture
 def shell(project):
-    by_hand(project, "%{\nextern int line;\n%}\n" + SHELL_RULES, SHELL_LEXER, "%line line\n")
+    header = "%line line\n%text yylval.s for WORD\n"
+    by_hand(project, "%{\nextern int line;\n%}\n" + SHELL_RULES, SHELL_LEXER, header)
     each_line = "while (ungetc(getchar(), stdin) > 0) if (yyparse()) return 1; return 0;"
     project.edit("parse.y", "return yyparse();", each_line)
     return project

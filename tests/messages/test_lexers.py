@@ -141,6 +141,9 @@ def test_a_line_counter_is_found_wherever_yyerror_is(project, declared, counter)
     project.edit("scan.l", "%}", shared + "%}")
     say = f'void yyerror(const char *s) {{ fprintf(stderr, "%s%.0d\\n", s, 0 * {counter}); printf("%d", {counter}); }}\n'
     project.write({"say.c": "#include <stdio.h>\n" + shared + say})
+    if "->" in counter:
+        assert f"in the spec: %line {counter}\n" in project.build().stderr
+        project.edit("spec.err", "%%", f"%line {counter}\n%%")
     assert_says(project, {"a\n{ b": "the input ends, but the '{' on line 2 has no '}'"})
 
 
