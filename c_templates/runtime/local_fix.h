@@ -67,6 +67,13 @@ static int edits_a_bracket(const struct window *view, const struct edit *change)
          || (change->added && is_bracket(change->put_in[0]));
 }
 
+/* The token that the edit takes out is a stray, a double or a misspelt keyword.  */
+static int is_plainly_wrong(const struct window *view, const struct edit *change) {
+  if (change->added)
+    return respells(view, change->at, change->put_in[0]);
+  return role_at(view, change->at) == A_STRAY || is_repeated(view, change->at);
+}
+
 /* The window ends at the offending token.  */
 static void fix_last_token(struct window *view, int follows_a_recovery) {
   struct fix *made = &outcome.mend;
@@ -78,7 +85,8 @@ static void fix_last_token(struct window *view, int follows_a_recovery) {
   offer_fix(view, &found, made);
   made->is_local = 1;
   /* Only later tokens can show where a bracket belongs, or that the last token is not needed.  */
-  made->sure &= !edits_a_bracket(view, &found.best);
+  made->sure &= !edits_a_bracket(view, &found.best)
+                && (made->back || !made->removed || is_plainly_wrong(view, &found.best));
   made->is_likely &= made->sure || made->back || !made->removed || made->added;
   if (follows_a_recovery) { /* That may have caused this error, by throwing away an opener.  */
     made->sure = 0;
