@@ -7,7 +7,7 @@ from pathlib import Path
 
 from merrbuild.analysis import Analysis
 from merrbuild.audit.builds import all_versions
-from merrbuild.audit.comparison import BRIEF, as_diagnostics, compare
+from merrbuild.audit.comparison import FEW_INPUTS, as_diagnostics, compare
 from merrbuild.audit.programs import valid_programs
 from merrbuild.coverage.measuring import measure
 from merrbuild.coverage.staleness import (
@@ -67,7 +67,7 @@ def _tried(
     with all_versions(analysis, work) as versions:
         results = _proved(analysis, versions.finished.in_place(), progress)
         versions.limit_runs_to(programs.timeout)
-        comparison = compare(analysis, versions, programs.texts, BRIEF, progress)
+        comparison = compare(analysis, versions, programs.texts, FEW_INPUTS, progress)
     progress.note(comparison.summary())
     return results, [*as_diagnostics(comparison, analysis)]
 

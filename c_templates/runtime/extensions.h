@@ -19,6 +19,11 @@
 #else
 #define MERR_VARIADIC 0
 #endif
+#if MERR_GNU /* Keeps a function's locals out of yyparse's frame.  */
+#define MERR_NOINLINE __attribute__((__noinline__))
+#else
+#define MERR_NOINLINE
+#endif
 #ifndef MERR_INLINE
 #if MERR_GNU
 #define MERR_INLINE __inline__

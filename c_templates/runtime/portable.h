@@ -6,11 +6,9 @@
 #if defined __GNUC__ && !defined __PCC__
 #define MERR_GNU 1
 #define MERR_UNUSED __attribute__((__unused__))
-#define MERR_NOINLINE __attribute__((__noinline__)) /* Keeps its locals off yyparse's frame.  */
 #else
 #define MERR_GNU 0
 #define MERR_UNUSED
-#define MERR_NOINLINE
 #endif
 #ifdef __cplusplus
 #define MERR_CAST(type, value) static_cast<type>(value)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from merrbuild.analysis import Analysis
 from merrbuild.audit.builds import all_versions
-from merrbuild.audit.comparison import BRIEF, THOROUGH, Comparison, compare, cure_for
+from merrbuild.audit.comparison import FEW_INPUTS, MOST_INPUTS, Comparison, compare, cure_for
 from merrbuild.audit.cures import Cure, Doctor
 from merrbuild.audit.judging import Flaw, Test
 from merrbuild.audit.mistakes import Mistake, mistakes_in
@@ -101,8 +101,8 @@ def audit(
     mistakes = mistakes_in(programs.texts, prefix, count)
     with all_versions(analysis, work, built) as versions:
         versions.limit_runs_to(programs.timeout)
-        effort = BRIEF if brief else THOROUGH
-        comparison = compare(analysis, versions, programs.texts, effort, progress)
+        inputs = min(max(count, FEW_INPUTS), MOST_INPUTS)
+        comparison = compare(analysis, versions, programs.texts, inputs, progress)
         trials = Trials(versions.recording, versions.finished, answerer.doubles)
         judge = Judge(trials, spec, answerer.format)
         verdicts = _verdicts(judge, mistakes, progress)

@@ -27,21 +27,13 @@ _OWN_TEXT, _OUR_TEXT = "own text", ""
 """The modes of harness/teller.h.in."""
 _NEVER_PRINTED = b"\0merrbuild\0"
 """Awaiting this makes the runner fetch what the program wrote to files."""
+FEW_INPUTS, MOST_INPUTS = 80, 400
 _BATCH, _ROUNDS = 20, 6
+"""Each batch of inputs earns a second, and one run under the memory checker."""
 # Scratch folders, addresses, and the time of the build. Of a sanitizer's report, the kind counts.
 _INCIDENTAL = re.compile(r"/\S*/|0x[0-9a-fA-F]{6,}|\d\d:\d\d:\d\d")
 _SANITIZER = re.compile(r"(?s)=+\n==\d+==ERROR: (\w+: [\w-]+).*")
 _READS = ("line", "text", "column", "file", "keep", "repair")
-
-
-class Effort(NamedTuple):
-    inputs: int
-    checked_for_memory: int
-    seconds: float
-    """A slow program gets fewer inputs."""
-
-
-BRIEF, THOROUGH = Effort(80, 4, 4), Effort(400, 20, 15)
 
 
 class Harm(NamedTuple):
@@ -62,8 +54,7 @@ class Comparison(NamedTuple):
         if not self.inputs:
             return "not compared with the unpatched program: no run could tell the two apart"
         found = count_of(len(self.harms), "kind") + " of harm" if self.harms else "no difference"
-        checked = f"{self.checked_for_memory} under valgrind" if self.checked_for_memory else ""
-        runs = f"{count_of(self.inputs, 'input')}, {checked or 'no memory checker'}"
+        runs = f"{count_of(self.inputs, 'input')}, {self.checked_for_memory} under valgrind"
         return f"beside the unpatched program: {found} ({runs})"
 
 
@@ -71,12 +62,12 @@ def compare(
     analysis: Analysis,
     versions: Versions,
     programs: Sequence[bytes],
-    effort: Effort,
+    count: int,
     progress: Progress,
 ) -> Comparison:
-    """`programs` are valid ones."""
-    pair, inputs = _Pair(analysis, versions), inputs_for(analysis.spec, programs, effort.inputs)
-    deadline, found, compared = time.monotonic() + effort.seconds, list[Harm](), list[Input]()
+    """`programs` are valid ones. The first batch with harm is the last."""
+    pair, inputs = _Pair(analysis, versions), inputs_for(analysis.spec, programs, count)
+    deadline, found, compared = time.monotonic() + count / _BATCH, list[Harm](), list[Input]()
     with progress.stage("comparing with the unpatched program", len(inputs)) as done:
         for start in range(0, len(inputs), _BATCH):
             batch = inputs[start : start + _BATCH]
@@ -84,9 +75,9 @@ def compare(
             compared += [each for each in batch if each in pair.has_ended]
             for _ in batch:
                 done()
-            if time.monotonic() > deadline:
+            if found or time.monotonic() > deadline:
                 break
-        checked = compared[: effort.checked_for_memory] * pair.has_memory_checker
+        checked = compared[: count // _BATCH] if pair.has_memory_checker and not found else []
         found += pair.bad_accesses_on(checked)
     kinds: dict[str, list[Harm]] = {}
     for harm in sorted(found, key=lambda harm: len(harm.input)):

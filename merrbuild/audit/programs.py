@@ -37,7 +37,7 @@ def valid_programs(
     texts = [read_text(path, "corpus file") for path in paths] or _generated(
         analysis, progress, drawn
     )
-    runner = probe.ready_runner(max(texts, key=len, default=""))
+    runner = probe.ready_runner(max(texts, key=len, default=""))._replace(watch="")
     if not paths:  # A random program may well loop.
         runner = runner._replace(timeout=min(runner.timeout, _GENERATED_SECONDS))
     start = time.monotonic()

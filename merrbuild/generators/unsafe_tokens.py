@@ -13,10 +13,10 @@ from merrbuild.grammar.scanner import Grammar
 
 # `$N` in generated code: how far below the top of the stack, or in Bison 2.3 as "(N) - (length)".
 _VALUE = re.compile(
-    r"(?:yyvsp\[|l_mark\[|yystack_\[|YYFILL \()(?:-?(\d+)|\((\d+)\) - \((\d+)\))\)?\]"
-    r"(?!\.location|\.yystate\.yyloc)"
+    r"(?:yyvsp\[|l_mark\[|yystack_\[)(?:-?(\d+)|\((\d+)\) - \((\d+)\))\]"
+    r"(?!\.location)"
 )
-_COPY = re.compile(r"[\s{(*]*yy(?:valp?|lhs)\b[\w.()]* *= *[\s(]*(?:yystack\.)?\$[\w.)\s]*")
+_COPY = re.compile(r"[\s{(*]*yy(?:val|lhs)\b[\w.()]* *= *[\s(]*(?:yystack\.)?\$[\w.)\s]*")
 """`$$ = $N`, with a `$` for the second."""
 
 

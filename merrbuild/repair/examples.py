@@ -10,6 +10,7 @@ from merrbuild.analysis import Analysis
 from merrbuild.repair.runs import REAL, Rehearsal
 from merrbuild.results import Outcome, Result
 from merrbuild.spec.fields import FIELD
+from merrbuild.spec.model import Example
 
 
 def needs_a_fix(result: Result) -> bool:
@@ -30,7 +31,7 @@ def first_messages(analysis: Analysis, program: Rehearsal) -> dict[str, str]:
     for result, text, run in zip(asked, texts, program.run(REAL, texts), strict=True):
         said = next((error.text for error in run.named("error")), "")
         said = said.replace("%%", "%") if analysis.answerer.doubles else said
-        if needs_a_fix(result) or (said and not _is_its_own(analysis, result, said)):
+        if needs_a_fix(result) or (said and not _is_its_own(analysis, result.example, said)):
             found[text] = said
     return found
 
@@ -40,15 +41,17 @@ def with_message_checked(analysis: Analysis, result: Result, said: dict[str, str
     text = said.get(spec.program(example), "")
     if not _can_be_run(result) or not (text or example.needs_a_fix):
         return result
-    if _is_its_own(analysis, result, text):
+    if _is_its_own(analysis, example, text):
         return replace(result, said=text) if example.needs_a_fix else result
     remedy = f"it gets: {text or 'no message'}\n"
     if not example.needs_a_fix:
-        above = [e.line for e in spec.examples if e.needs_a_fix and e.line < example.line]
-        if not above or result.diagnostic:
+        above = [e for e in spec.examples if e.needs_a_fix and e.line < example.line]
+        hiding = next((each for each in above[::-1] if _is_its_own(analysis, each, text)), None)
+        # With the same conditions, it is meant for the errors that have no fix.
+        if not hiding or result.diagnostic or _conditions(hiding) == _conditions(example) != []:
             return result
-        problem = f"this entry is hidden by the one at {spec.name}:{above[0]}, which has a fix"
-        remedy += "move it above that one, or give it an example that has no sure fix"
+        problem = f"this entry is hidden by the one at {spec.name}:{hiding.line}, which has a fix"
+        remedy += "move it above that one, or give it an example that has no such fix"
         return replace(result, diagnostic=spec.diagnose(example, problem, remedy, "warning"))
     problem = "this example does not get its own message from the program"
     remedy += "its error may have no fix, or no sure one; `merrbuild explain` shows which"
@@ -56,7 +59,11 @@ def with_message_checked(analysis: Analysis, result: Result, said: dict[str, str
     return replace(result, outcome=Outcome.NOT_PRINTED, diagnostic=diagnostic)
 
 
-def _is_its_own(analysis: Analysis, result: Result, text: str) -> bool:
-    own = analysis.answerer.formatted(result.example.message)
+def _conditions(example: Example) -> list[str]:
+    return [str(condition) for condition in example.conditions if condition.kind != "sure"]
+
+
+def _is_its_own(analysis: Analysis, example: Example, text: str) -> bool:
+    own = analysis.answerer.formatted(example.message)
     pattern = ".*".join(map(re.escape, FIELD.split(own)[::2]))
     return bool(re.fullmatch(pattern, text, re.DOTALL))
