@@ -15,6 +15,7 @@ def pytest_xdist_auto_num_workers():
 
 def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="run every combination, too")
+    parser.addoption("--update-golden", action="store_true", help="approve today's messages")
 
 
 def pytest_collection_modifyitems(config, items):
