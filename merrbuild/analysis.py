@@ -18,6 +18,7 @@ from merrbuild.grammar.scanner import Grammar
 from merrbuild.grammar.yyerror import find_handler
 from merrbuild.observe.replay import replay
 from merrbuild.observe.slip_trial import with_slips
+from merrbuild.observe.teller import Told, told_in
 from merrbuild.observe.yyerror_trial import (
     current_handler,
     unproved_warning,
@@ -40,6 +41,7 @@ from merrbuild.project.repair_verdict import (
 from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
+from merrbuild.system.host_compiler import HostCompiler
 from merrbuild.table.abilities import silent_tap_warning
 from merrbuild.table.advice import advice
 from merrbuild.table.answering import Answerer
@@ -49,6 +51,7 @@ from merrbuild.table.doubts import spreading_hints, untrue_messages
 from merrbuild.table.emitting import finished_hook, telling_hook
 from merrbuild.table.fitting import habit_notes, habit_warnings, kept_pointer_warning
 from merrbuild.table.hook import Hook
+from merrbuild.table.interpreter import Interpreter
 from merrbuild.table.model import Table
 from merrbuild.table.overreach import overreaching
 from merrbuild.table.tabulating import OBSERVED, REPLAYED, tabulate
@@ -63,7 +66,8 @@ class Analysis:
     spec: Spec
     parser: Parser
     lock: Lock
-    answerer: Answerer
+    compiler: HostCompiler
+    interpreter: Interpreter
     results: list[Result]
     problems: list[Diagnostic]
     """Those in the spec's header."""
@@ -74,6 +78,10 @@ class Analysis:
     """What a trial of `%repair` showed, if it went wrong."""
     observations: Sequence[Result] = ()
     """The results before any table was made of them."""
+
+    @property
+    def answerer(self) -> Answerer:
+        return self.interpreter.answerer
 
     @property
     def automaton(self) -> Automaton:
@@ -100,8 +108,8 @@ class Analysis:
         found += silent_tap_warning(self.parser.skeleton, self.grammar) * answerer.live
         found += self.repair_warnings
         found += untrue_messages(answerer, spec, self.results)
-        found += spreading_hints(answerer, spec, self.results)
-        found += overreaching(answerer, spec, self.results)
+        found += spreading_hints(self.interpreter, spec, self.results)
+        found += overreaching(self.interpreter, spec, self.results)
         return found + self.yyerror_warnings
 
     @property
@@ -139,6 +147,15 @@ class Analysis:
     def telling_hook(self) -> Hook:
         return telling_hook(self.hook, self.parser, self.spec, self.answerer)
 
+    def told(self, texts: Sequence[str], progress: Progress) -> list[list[Told]]:
+        """What the finished program itself says of each text."""
+        assert self.build and self.instrumented
+        runner, _ = self.build.finished(self.telling_hook, self.instrumented.probe.runner)
+        runs = runner.run_all(texts)
+        if self.settings.build:  # That has taken the recording program's place.
+            instrumented(self.build, self.settings, self.spec, progress)
+        return [told_in(ran.record, doubles=self.answerer.doubles) for ran in runs]
+
     @property
     def advice(self) -> list[str]:
         return advice(self.answerer, self.lock.lexing, self.parser.actions)
@@ -149,7 +166,9 @@ class Analysis:
         return changes_since(old, self.automaton, self.spec, self.table, self.results)
 
 
-def observed(inputs: Inputs, builder: Build, progress: Progress) -> Analysis:
+def observed(
+    inputs: Inputs, builder: Build, compiler: HostCompiler, progress: Progress
+) -> Analysis:
     """The diagram of docs/how-it-works.md, a stage a line."""
     settings, _, spec, _ = inputs
     built = instrumented(builder, settings, spec, progress)
@@ -160,21 +179,33 @@ def observed(inputs: Inputs, builder: Build, progress: Progress) -> Analysis:
     lock = with_habits(lock, spec, built)
     if spec.all_of("repair"):  # Until it is tried.
         lock = lock._replace(repair=Verdict(unfit(spec, built.parser.skeleton), kept=kept_by(spec)))
-    made = tabulate(built.parser, built.grammar, spec, lock, results, OBSERVED)
-    lock = lock._replace(roles=roles_of(spec, made.answerer.table, made.results))
+    made = tabulate(built.parser, built.grammar, spec, lock, results, OBSERVED, compiler)
+    lock = lock._replace(roles=roles_of(spec, made.interpreter.answerer.table, made.results))
     return Analysis(
-        settings, built.grammar, spec, built.parser, lock, *made, builder, built, "", results
+        settings,
+        built.grammar,
+        spec,
+        built.parser,
+        lock,
+        compiler,
+        *made,
+        builder,
+        built,
+        "",
+        results,
     )
 
 
 def retabulated(analysis: Analysis, verdict: Verdict) -> Analysis:
     """With another verdict on `%repair`."""
     lock, results = analysis.lock._replace(repair=verdict), analysis.observations
-    made = tabulate(analysis.parser, analysis.grammar, analysis.spec, lock, results, OBSERVED)
+    made = tabulate(
+        analysis.parser, analysis.grammar, analysis.spec, lock, results, OBSERVED, analysis.compiler
+    )
     return replace(analysis, lock=lock, **made._asdict())
 
 
-def replayed(inputs: Inputs, parser: Parser) -> Analysis:
+def replayed(inputs: Inputs, parser: Parser, compiler: HostCompiler) -> Analysis:
     """The same, with the lock's tokens in place of the instrumented program."""
     settings, grammar, spec, stored = inputs
     lock = stored or Lock("")
@@ -182,6 +213,6 @@ def replayed(inputs: Inputs, parser: Parser) -> Analysis:
     lock = lock._replace(handler=handler, fallback=settings.fallback or lock.fallback)
     lock, unsafe = with_safe_readings(lock, spec, parser, grammar)
     results = replay(parser.automaton, spec, lock)
-    made = tabulate(parser, grammar, spec, lock, results, REPLAYED)
+    made = tabulate(parser, grammar, spec, lock, results, REPLAYED, compiler)
     made.problems.extend(unsafe)
-    return Analysis(settings, grammar, spec, parser, lock, *made)
+    return Analysis(settings, grammar, spec, parser, lock, compiler, *made)

@@ -25,6 +25,7 @@ from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.system.files import to_bytes, write_all
 from merrbuild.system.home import holds_home, home_as_root
+from merrbuild.system.host_compiler import HostCompiler
 from merrbuild.system.workspace import confined_to, workspace
 
 _LISTED_CHANGES = 20
@@ -108,10 +109,11 @@ def _mind_the_home_folder(settings: Settings, progress: Progress) -> None:
 
 
 def analyse(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
+    compiler = HostCompiler(work / "interpreter", progress)
     if inputs.settings.no_build:
-        return replayed(inputs, _parser_as_last_built(inputs, work, progress))
+        return replayed(inputs, _parser_as_last_built(inputs, work, progress), compiler)
     builder = builder_for(inputs.settings, inputs.grammar, work, progress)
-    analysis = with_repair_tried(observed(inputs, builder, progress), progress)
+    analysis = with_repair_tried(observed(inputs, builder, compiler, progress), progress)
     return replace(analysis, results=with_refusals(analysis.results))
 
 

@@ -10,6 +10,7 @@
 /* What outlives the call of yyerror.  */
 static MERR_THREAD_LOCAL struct {
   const char *said;
+  int answered_by; /* As in the facts.  */
 #if HAS_STOCK
   int names_found, points_back;
   struct seen previous;
@@ -117,7 +118,59 @@ static long moves_left(const struct notes *log) {
   return (owed < MOST_MOVES ? MOST_MOVES - owed : 0) + MERR_CAST(long, wage);
 }
 
-/* The message for the error at hand, or null.  `code` is the lexer's own number for the token.  */
+/* `code` is the lexer's own number for the token.  Gives 0 if the stack is too tall to read.  */
+static int find_facts(struct facts *error, struct notes *log, void *parse, long height, int code,
+                      int key, const void *stack, peek *at) {
+#if !HAS_HISTORY
+  for (height = 0; at(stack, height) != 0; height++)
+    if (height > TALLEST_FORKED)
+      return 0;
+#endif
+  error->log = log;
+  error->real = stack;
+  error->at = at;
+  error->real_height = height;
+  error->budget = moves_left(log);
+  find_token(error, parse, key, code);
+  if (!log->first_error)
+    log->first_error = log->count;
+  log->due = 0; /* Recovery is about to change the stack.  */
+#if HAS_EXPECTED
+  find_expected(error);
+#endif
+#if HAS_BRACKETS
+  find_brackets(error);
+#endif
+#if HAS_PLACES
+  find_place(error);
+#endif
+#if HAS_MISSPELT
+  find_misspelt(error);
+#endif
+#if HAS_GUESSES
+  find_guess(error);
+#endif
+#if HAS_REPAIR
+  error->mend = &outcome.mend;
+#endif
+#if HAS_DATA
+  error->answer = NO_MESSAGE;
+  error->named = 0;
+#endif
+  return 1;
+}
+
+/* Writes the message into LONGEST bytes at `out`, with no NUL.  Gives 0 if there is none.  */
+static int write_message(struct facts *error, const char *own_text, char *out) {
+  error->own_text = own_text;
+  error->out = out;
+  error->answered_by = NO_ENTRY;
+  error->length = error->opted_out = error->names_found = error->points_back = 0;
+  return put_message(error, messages[FORMAT] ? messages[FORMAT] : fields[0].name, BY_THE_FORMAT)
+         && error->budget > 0 && !error->opted_out;
+}
+
+/* The message for the error at hand, or null.  */
 MERR_UNUSED MERR_NOINLINE static const char *diagnose(struct notes *log, void *parse, long height,
                                                       int code, const char *own_text, int key,
                                                       const void *stack, peek *at) {
@@ -125,48 +178,12 @@ MERR_UNUSED MERR_NOINLINE static const char *diagnose(struct notes *log, void *p
   char message[LONGEST];
   long budget = moves_left(log);
   outcome.said = MERR_NULL;
-#if !HAS_HISTORY
-  for (height = 0; at(stack, height) != 0; height++)
-    if (height > TALLEST_FORKED)
-      return MERR_NULL;
-#endif
-  error.log = log;
-  error.real = stack;
-  error.at = at;
-  error.real_height = height;
-  error.budget = budget;
-  find_token(&error, parse, key, code);
-  if (!log->first_error)
-    log->first_error = log->count;
-  log->due = 0; /* Recovery is about to change the stack.  */
-#if HAS_EXPECTED
-  find_expected(&error);
-#endif
-#if HAS_BRACKETS
-  find_brackets(&error);
-#endif
-#if HAS_PLACES
-  find_place(&error);
-#endif
-#if HAS_MISSPELT
-  find_misspelt(&error);
-#endif
-#if HAS_GUESSES
-  find_guess(&error);
-#endif
-#if HAS_REPAIR
-  error.mend = &outcome.mend;
-#endif
-#if HAS_DATA
-  error.answer = NO_MESSAGE;
-  error.named = 0;
-#endif
-  error.own_text = own_text;
-  error.out = message;
-  error.length = error.opted_out = error.names_found = error.points_back = 0;
-  if (put_message(&error, messages[FORMAT] ? messages[FORMAT] : fields[0].name, BY_THE_FORMAT)
-      && error.budget > 0 && !error.opted_out)
+  outcome.answered_by = NO_ENTRY;
+  if (!find_facts(&error, log, parse, height, code, key, stack, at))
+    return MERR_NULL;
+  if (write_message(&error, own_text, message))
     outcome.said = keep(message, error.length);
+  outcome.answered_by = error.answered_by;
   log->spent += MERR_CAST(unsigned long, budget - error.budget);
 #if HAS_STOCK
   keep_previous(&error);

@@ -63,11 +63,14 @@ struct facts {
   char *out;
   long length;
   int names_found, points_back, opted_out;
+  int answered_by; /* The rule that answers, or one of the values below.  */
 #if HAS_DATA
   long answer; /* The message whose code the error has.  */
   int named;   /* What the message speaks of.  */
 #endif
 };
+
+enum { NO_ENTRY = -1, TOKEN_ENTRY = -2, CONTEXT_DEFAULT = -3, STATE_DEFAULT = -4, DIAGNOSIS = -5 };
 #if HAS_DATA
 
 enum { NAMES_OPENER = 1, NAMES_MEANT = 2, NAMES_FIX = 4, NAMES_GUESS = 8 };

@@ -271,11 +271,13 @@ static int put_message(struct facts *error, const char *message, int author) {
 
 /* The examples that answer for every token in a state: its context's, then its own.  */
 static int put_default(struct facts *error, long exact) {
+  error->answered_by = CONTEXT_DEFAULT;
   if (put_entry(error, search(-1, error->real, error->at), BY_THE_SPEC))
     return 1;
 #if HAS_CONTEXTS
   if (exact != NO_MESSAGE) {
     const struct entry *row = &states[error->at(error->real, 0)];
+    error->answered_by = STATE_DEFAULT;
     if (row->kind == CONTEXTS)
       return put_entry(error, contexts[row->as.tree.root].message, BY_THE_SPEC);
   }
@@ -301,20 +303,25 @@ static int put_answer(struct facts *error) {
   long exact = find_example(error);
   int which;
   for (which = 0; which < AUTOMATIC || which == WRITTEN; which++) {
+    error->answered_by = TOKEN_ENTRY;
     if (ranks[exact] == which && put_entry(error, exact, BY_THE_SPEC))
       return 1;
     if (which == WRITTEN && BY_PLACE == 0 && put_default(error, exact))
       return 1;
+    error->answered_by = which;
     if (which < AUTOMATIC && apply(error, which))
       return 1;
   }
+  error->answered_by = NO_ENTRY;
 #if HAS_BRACKETS
   /* All that is missing may be what a recovery has thrown away.  */
   if (error->opener && may_be_closed(error) && error->found >= 0
       && words[error->found].flags & IS_END)
     return 0;
 #endif
-  return DIAGNOSES != 0 && put_diagnosis(error, 0);
+  if (DIAGNOSES != 0 && put_diagnosis(error, 0))
+    error->answered_by = DIAGNOSIS;
+  return error->answered_by == DIAGNOSIS;
 }
 
 #endif

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from merrbuild.audit.judging import Flaw, Test
 from merrbuild.audit.sites import Site
-from merrbuild.audit.trials import Fix
+from merrbuild.observe.teller import Fix
 
 
 def failed_fix(site: Site, fix: Fix) -> Flaw | None:

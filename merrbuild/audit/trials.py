@@ -6,12 +6,12 @@ Code that asks is written as if each answer came at once. An answer that is not 
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 from merrbuild.audit.builds import Version
 from merrbuild.observe.runner import Ran
+from merrbuild.observe.teller import Fix, told_in
 from merrbuild.system.files import to_bytes, to_text
 
 END_KEY, _NO_LOOKAHEAD = 0, b"-2"
@@ -60,24 +60,6 @@ class Reading(NamedTuple):
         status = ran.ended.status
         whole = status == 0 or (status is not None and tokens[-1:] == [END_KEY])
         return cls(tuple(tokens), len(tokens), False, bool(tokens) and whole)
-
-
-class Fix(NamedTuple):
-    line: int
-    column: int
-    length: int
-    back: int
-    """Tokens from it to the offending one."""
-    removed: int
-    added: int
-    text: bytes
-
-
-def _fix_in(line: bytes) -> Fix | None:
-    if not (found := re.match(rb"fix ((?:\d+ ){6})(\w*)\n", line)):
-        return None
-    line_number, column, length, back, removed, added = map(int, found[1].split())
-    return Fix(line_number, column, length, back, removed, added, bytes.fromhex(found[2].decode()))
 
 
 class Speech(NamedTuple):
@@ -145,14 +127,11 @@ class Trials:
         self._to_hear.clear()
 
     def _speech(self, ran: Ran) -> Speech:
-        line, whole, rest = ran.record.partition(b"\n")
-        if not whole or not line.startswith(b"said "):
+        told = next(iter(told_in(ran.record, doubles=self._doubles)), None)
+        if not told or told.message is None:
             return Speech(None, False)
-        said = bytes.fromhex(line[5:].decode())
-        if said == b"syntax error":  # Under %data, the parser's own text is handed on as a copy.
-            return Speech(None, False)
-        said = said.replace(b"%%", b"%") if self._doubles else said
+        said = to_bytes(told.message)
         start = said.split(b"\n")[0][:_RECOGNISED_BYTES]
         output = to_bytes(ran.ended.output) + ran.logged
         tail = output.partition(said)[2].partition(b"\n")[0] if said else b""
-        return Speech(to_text(said), start in output, _fix_in(rest), tail)
+        return Speech(told.message, start in output, told.fix, tail)

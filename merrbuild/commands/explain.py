@@ -15,7 +15,6 @@ from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError
 from merrbuild.flow import analyse, work_folder
 from merrbuild.project.inputs import read_inputs, refuse_as_output
-from merrbuild.repair.explaining import errors_in
 from merrbuild.system.files import read_text, to_text
 
 _LABEL_WIDTH = 13
@@ -38,7 +37,7 @@ def explain(options: Namespace, console: Console) -> int:
         for diagnostic in analysis.diagnostics:
             console.diagnose(diagnostic)
         survey = Survey(analysis, console)
-        fields = dict(explaining.explain(survey, text, errors_in, trace=options.trace))
+        fields = dict(explaining.explain(survey, text, trace=options.trace))
     lines = [
         f"{'' if number else label + ':':{_LABEL_WIDTH}}{line}\n"
         for label, values in fields.items()

@@ -7,13 +7,14 @@ import shlex
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from merrbuild.coverage.suggesting import Suggestion, message_for, today
+from merrbuild.coverage.suggesting import Suggestion, message_for, said_today
 from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError
 from merrbuild.messages.drafts import Drafts
-from merrbuild.messages.facts import Facts
 from merrbuild.messages.inputs import typed
+from merrbuild.messages.parse_error import ParseError
 from merrbuild.system.files import read_text
+from merrbuild.table.answering import Said
 from merrbuild.table.model import Step
 
 _MOST_STARTS, _MOST_ROUNDS, _TRIES_A_ROUND = 30, 60, 16
@@ -25,14 +26,14 @@ def suggest_from(survey: Survey, path: Path, *, to_write: bool) -> Suggestion:
         raise InputError("--from needs the program's lexer", "leave out --no-build")
     text = read_text(path, "input").removeprefix("\ufeff").replace("\r\n", "\n")
     text = text.removeprefix(survey.analysis.spec.prefix)
-    (facts,) = survey.try_fragments([text])
-    if not facts:
+    (error,) = survey.errors_in([text])
+    if not error:
         raise InputError(
             "the parser finds no syntax error in this file",
             f"`merrbuild explain --input {shlex.quote(str(path))}` shows what becomes of it",
             file=path,
         )
-    said = survey.answerer.answer(facts)
+    said = survey.previews([text])[0] or Said(Step.FALLBACK)
     if to_write and said.example and said.step not in (Step.STATE_DEFAULT, Step.CONTEXT_DEFAULT):
         raise InputError(
             "this entry already answers that very error, so a new one would be in conflict with it",
@@ -40,44 +41,49 @@ def suggest_from(survey: Survey, path: Path, *, to_write: bool) -> Suggestion:
             file=survey.analysis.spec.name,
             line=said.example.line,
         )
-    goal = _identity(survey, facts)
+    (goal,) = _identities(survey, [error])
 
     def first_alike(fragments: Sequence[str]) -> str | None:
         tidy = [_as_in_a_spec(fragment) for fragment in fragments]
-        tried = zip(tidy, survey.try_fragments(tidy), strict=True)
-        return next(
-            (each for each, found in tried if found and _identity(survey, found) == goal), None
-        )
+        tried = zip(tidy, _identities(survey, survey.errors_in(tidy)), strict=True)
+        return next((each for each, identity in tried if identity == goal), None)
 
-    fragment = first_alike(_from_the_automaton(survey, facts, goal)) or _shrunk(text, first_alike)
-    state = facts.failure.stack[-1]
-    comments = [f"from {' '.join(path.name.split())}", today(survey, facts)]
+    fragment = first_alike(_from_the_automaton(survey, error)) or _shrunk(text, first_alike)
+    state = error.failure.stack[-1]
+    comments = [f"from {' '.join(path.name.split())}", *filter(None, said_today(survey, [text]))]
     if example := said.example:
         comments.append(f"that is the message of line {example.line}")
     message = message_for(survey, Drafts(survey.book), state)
     return Suggestion(state, fragment, False, message, tuple(comments))
 
 
-def _identity(survey: Survey, facts: Facts) -> tuple[object, ...]:
-    """The same place and token; and under Merr's reach, the same state."""
+def _site(survey: Survey, error: ParseError) -> tuple[object, ...]:
+    """The place and the token; and under Merr's reach, the state."""
     answerer = survey.answerer
-    state = None if answerer.by_place else facts.failure.stack[-1]
-    found = facts.found
-    stray = found and answerer.book.words[found.token].seen.stray and found.text
-    meant = facts.misspelt and facts.misspelt.keyword
-    entry = answerer.before_diagnosis(facts).example
-    return facts.closed and facts.closed[-1], state, found and found.token, stray, entry, meant
+    closed, found = answerer.place_of(error), answerer.offending(error)
+    state = None if answerer.by_place else error.failure.stack[-1]
+    return closed and closed[-1], state, found and found.token
 
 
-def _from_the_automaton(survey: Survey, facts: Facts, goal: tuple[object, ...]) -> list[str]:
-    if not facts.found or not survey.lexicon:
+def _identities(survey: Survey, errors: Sequence[ParseError | None]) -> list[object]:
+    """Two errors are the same mistake if these are equal."""
+    words, failing, identities = survey.answerer.book.words, [e for e in errors if e], {}
+    for error, facts in zip(failing, survey.interpreter.facts(failing), strict=True):
+        found = survey.answerer.offending(error)
+        stray = found and words[found.token].seen.stray and found.text
+        identities[error] = _site(survey, error), stray, facts and (facts.said.example, facts.meant)
+    return [error and identities[error] for error in errors]
+
+
+def _from_the_automaton(survey: Survey, error: ParseError) -> list[str]:
+    if not (offending := survey.answerer.offending(error)) or not survey.lexicon:
         return []
-    token, text = facts.found[:2]
+    token, text, _ = offending
     lead, texts = survey.lexicon.lead, survey.texts | ({token: text} if text else {})
     fragments = []
     for witness in sorted(survey.witnesses.values(), key=lambda witness: len(witness.prefix)):
         tokens = (*witness.prefix, token)
-        if (found := survey.facts_for(tokens)) and _identity(survey, found)[:3] == goal[:3]:
+        if (found := survey.error_for(tokens)) and _site(survey, found) == _site(survey, error):
             written = typed(
                 survey.automaton,
                 texts,

@@ -11,8 +11,8 @@ from merrbuild.analysis import Analysis
 from merrbuild.automaton.model import StateId
 from merrbuild.coverage.mistakes import Mistake, Program, make_mistakes
 from merrbuild.diagnostics import Diagnostic, InputError
+from merrbuild.messages.parse_error import lexemes_of
 from merrbuild.messages.phrasebook import Phrasebook
-from merrbuild.messages.scenes import recorded
 from merrbuild.progress import Progress
 from merrbuild.spelling.aligning import align, lines_of
 from merrbuild.system.files import read_text
@@ -53,7 +53,7 @@ def read_corpus(analysis: Analysis, book: Phrasebook, progress: Progress) -> Cor
         count = len(programs)
         for number, tokens in enumerate(() if record.failure else record.parses):
             typed, lines = record.texts_and_lines(number)
-            seen = recorded(
+            seen = lexemes_of(
                 tokens, typed, lines if any(lines) else lines_of(automaton, text, tokens)
             )
             # What the program also parses for empty input is its own prelude.

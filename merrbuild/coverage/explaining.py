@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from merrbuild.analysis import Analysis
@@ -16,29 +16,36 @@ from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError, last_lines
 from merrbuild.grammar.c_source import CSource
 from merrbuild.messages.drafts import Drafts
-from merrbuild.messages.facts import Facts
-from merrbuild.messages.rules import held
-from merrbuild.messages.scenes import recorded
+from merrbuild.messages.parse_error import ParseError, lexemes_of
 from merrbuild.observe.outcomes import SHOWN_LINES, judge
 from merrbuild.observe.record import Record
 from merrbuild.observe.runner import GO_ON
+from merrbuild.observe.teller import Told
 from merrbuild.results import Outcome, Result
 from merrbuild.spec.model import EXPECTED, Example
-from merrbuild.table.answering import Answerer
+from merrbuild.system.files import to_text
+from merrbuild.table.interpreter import Facts
 from merrbuild.table.model import Step
-from merrbuild.table.tabulating import facts_of
 
 Field = tuple[str, list[str]]
 _SHOWN_TOKENS = 40
 _SHOWN_OTHERS = 12
+_SHOWN_FACTS = (
+    *("found: ${found} on line ${found.line}", "found: ${found}"),
+    *("previous: ${previous} on line ${previous.line}", "previous: ${previous}"),
+    "opener: ${opener} on line ${opener.line}, closed by ${closer}",
+    "opener: ${opener}, closed by ${closer}",
+    "misspelt: ${misspelt} on line ${misspelt.line}, for ${meant}",
+    "misspelt: ${misspelt}, for ${meant}",
+)
+"""Of each pair, the first that has values is shown."""
+_UNKNOWN = "(left out: it takes a C compiler to work it out)"
 _OWN_TEXT = "(the parser's own text)"
 _NO_TRACE = "none: an action or a choice between readings steers this parse"
 
 
-def explain(
-    survey: Survey, text: str, errors_in: Callable[[Analysis, str], list[str]], *, trace: bool
-) -> Iterator[Field]:
-    """The text is a program, or `:::%` and symbols. `errors_in` is asked under `%repair`."""
+def explain(survey: Survey, text: str, *, trace: bool) -> Iterator[Field]:
+    """The text is a program, or `:::%` and symbols."""
     analysis = survey.analysis
     if text.lstrip().startswith(":::%"):
         yield from _explain_symbols(survey, text.replace(":::%", " "), trace=trace)
@@ -62,21 +69,30 @@ def explain(
         yield "outcome", [f"{result.outcome.value}: no syntax error, so the table is not used"]
         yield "output", last_lines(ran.ended.output, SHOWN_LINES).splitlines()
         return
-    fields = dict(_explain_failure(survey, result))
-    whole = probe.runner._replace(mode=GO_ON).run_all([text] if trace else [])
+    # The program itself knows its fixes, and its history where an action steers the parse.
+    asks = analysis.answerer.abilities.repairs or (analysis.answerer.live and not result.replayable)
+    told = analysis.told([text], survey.progress)[0] if asks else []
+    yield from _explain_failure(survey, result, told[0] if told else None)
     if analysis.answerer.abilities.repairs:
-        # That replaces the recording program, so the trace is asked for first.
-        errors = errors_in(analysis, text)
-        if errors:  # Only the program knows the fix, on which the message may depend.
-            fields["message"] = [re.sub(r"^line \d+: ", "", errors[0])]
-        fields["errors"] = errors
-    yield from fields.items()
+        yield "errors", [line for error in told for line in _error_lines(error)]
     if trace and analysis.reads_on:
         yield "trace", ["none: under %repair the parser's own recovery does not run"]
     elif trace and result.replayable and not analysis.automaton.forks:
-        yield "trace", _trace(survey, probe.read(whole[0]))
+        (whole,) = probe.runner._replace(mode=GO_ON).run_all([text])
+        yield "trace", _trace(survey, probe.read(whole))
     elif trace:
         yield "trace", [_NO_TRACE]
+
+
+def _error_lines(error: Told) -> Iterator[str]:
+    yield (f"line {error.line}: " if error.line else "") + (error.message or _OWN_TEXT)
+    if not (fix := error.fix):
+        yield "  no fix"
+        return
+    place = [f"line {fix.line}"] if fix.line else []
+    place += [f"column {fix.column}", f"length {fix.length}"] if fix.column else []
+    details = ", ".join([*place, f"text {to_text(fix.text)!r}"])
+    yield f"  {'sure' if fix.sure else 'possible'} fix: {details}"
 
 
 def _explain_symbols(survey: Survey, symbols: str, *, trace: bool) -> Iterator[Field]:
@@ -94,10 +110,11 @@ def _explain_symbols(survey: Survey, symbols: str, *, trace: bool) -> Iterator[F
         yield "outcome", [f"no syntax error: {ending.value}"]
 
 
-def _explain_failure(survey: Survey, result: Result) -> Iterator[Field]:
+def _explain_failure(survey: Survey, result: Result, told: Told | None = None) -> Iterator[Field]:
     analysis, automaton, answerer = survey.analysis, survey.automaton, survey.answerer
-    facts = facts_of(answerer, result)
-    stack, token, reductions = facts.failure
+    error = answerer.error_of(result)
+    (facts,) = survey.interpreter.facts([error], EXPECTED, *_SHOWN_FACTS)
+    stack, token, reductions = error.failure
     symbols = [symbol for symbol in automaton.symbols_of(stack) if not is_midrule(symbol)]
     rules = [automaton.rules[rule] for rule in reductions]
     made = [rule.show() for rule in rules if not is_midrule(rule.left)]
@@ -105,16 +122,21 @@ def _explain_failure(survey: Survey, result: Result) -> Iterator[Field]:
     yield "stack", [" ".join(symbols) or "(empty)"]
     yield "reductions", made or ["none on this token" if result.replayable else "unknown"]
     yield "items", automaton.show_items(stack[-1])
-    if answerer.live:
-        words, tokens = answerer.speaker(facts).say(EXPECTED) or "nothing", list(facts.expected)
+    if answerer.live and facts:
+        words, tokens = facts.messages[0] or "nothing", [*facts.expected]
     else:
         words, tokens = Drafts(answerer.book).expected(stack[-1]), acceptable(automaton, stack)
     yield "expected", [words, f"as tokens: {' '.join(tokens) or 'none'}"]
-    yield "facts", _facts(answerer, facts)
-    if facts.closed:
-        yield "place", automaton.show_items(facts.closed[-1])
-    said = answerer.answer(facts)
-    yield "message", (survey.words_of(said, facts) if said.text else _OWN_TEXT).split("\n")
+    yield "facts", _facts(facts) if facts else [_UNKNOWN]
+    if closed := answerer.place_of(error):
+        yield "place", automaton.show_items(closed[-1])
+    said = (
+        answerer.said_by(told.entry, told.message, error) if told else survey.previews([error])[0]
+    )
+    if not said:
+        yield "message", [_UNKNOWN]
+        return
+    yield "message", (said.text or _OWN_TEXT).split("\n")
     if not (example := said.example):
         yield (
             "answer",
@@ -127,7 +149,7 @@ def _explain_failure(survey: Survey, result: Result) -> Iterator[Field]:
         return
     quoted = [f"{number} | {line}" for number, line in example.quoted()]
     yield "answer", [f"{analysis.spec.name}:{example.line}, found by {said.step.value}", *quoted]
-    if others := _also_answered(analysis, facts.failure, example):
+    if others := _also_answered(analysis, error.failure, example):
         yield "also covers", ["as a default, this message answers here for: " + others]
     own = [each for each in analysis.results if each.example == example]
     if inputs := reach_of(survey, own).get(example):
@@ -137,19 +159,12 @@ def _explain_failure(survey: Survey, result: Result) -> Iterator[Field]:
         )
 
 
-def _facts(answerer: Answerer, facts: Facts) -> list[str]:
-    speaker = answerer.speaker(facts)
-    lines = []
-    for name in ("found", "previous", "opener", "misspelt"):
-        if value := speaker.say(f"${{{name}}}"):
-            value += speaker.say(f" on line ${{{name}.line}}") or ""
-            value += {
-                "opener": speaker.say(", closed by ${closer}"),
-                "misspelt": speaker.say(", for ${meant}"),
-            }.get(name) or ""
-            lines.append(f"{name}: {value}")
-    lines += ["the parser's history is unknown here, so more may fit"] * (not facts.exact)
-    return [*lines, f"conditions that hold: {', '.join(held(facts))}"]
+def _facts(facts: Facts) -> list[str]:
+    pairs = zip(facts.messages[1::2], facts.messages[2::2], strict=True)
+    lines = [full or short for full, short in pairs if short]
+    if not facts.exact:
+        lines.append("the parser's history is unknown here, so more may fit")
+    return [*lines, f"conditions that hold: {', '.join(facts.conditions)}"]
 
 
 def _also_answered(analysis: Analysis, failure: Failure, example: Example) -> str:
@@ -166,20 +181,19 @@ def _also_answered(analysis: Analysis, failure: Failure, example: Example) -> st
 
 
 def _trace(survey: Survey, record: Record) -> list[str]:
-    actions, answerer = survey.analysis.parser.actions(), survey.answerer
-    seen = recorded(record.tokens, *record.texts_and_lines())
-
+    actions = survey.analysis.parser.actions()
+    lexemes = lexemes_of(record.tokens, *record.texts_and_lines())
     error_lines = [0]
 
     def rules_calling(macro: str) -> set[RuleId]:
         return {rule for rule, code in actions.items() if macro in CSource(code, Path()).words}
 
     def message_for(failure: Failure, start: Stack, first: int, last: int) -> str:
-        facts = answerer.facts(failure, seen[first : last + 1], start)
-        facts.recovered, facts.error_line = bool(error_lines[1:]), error_lines[-1]
-        error_lines.append(facts.found and facts.found.line or -1)
-        said = answerer.answer(facts)
-        return re.sub(r"\s+", " ", survey.words_of(said, facts) if said.text else _OWN_TEXT)
+        error = ParseError(failure, lexemes[first : last + 1], start, (), error_lines[-1])
+        found = survey.answerer.offending(error)
+        error_lines.append(found.line if found and found.line else -1)
+        (said,) = survey.previews([error])
+        return re.sub(r"\s+", " ", said.text or _OWN_TEXT) if said else _UNKNOWN
 
     steps = recovery.trace(
         survey.automaton,

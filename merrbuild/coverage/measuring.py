@@ -10,7 +10,6 @@ from merrbuild.automaton.model import StateId
 from merrbuild.coverage.mistakes import KINDS, MISSPELT
 from merrbuild.coverage.survey import Survey
 from merrbuild.spec.model import Example
-from merrbuild.table.tabulating import facts_of
 
 Status = Literal["written", "draft", "automatic", "uncovered"]
 
@@ -47,17 +46,16 @@ def key_of(survey: Survey, state: StateId) -> StateId | None:
     """What the table knows an error state by: itself, or under `%reach token` its place."""
     if not survey.answerer.by_place:
         return state
-    facts = survey.facts_for(survey.tokens_for(state))
-    return facts.closed[-1] if facts and facts.closed else None
+    error = survey.error_for(survey.tokens_for(state))
+    closed = error and survey.answerer.place_of(error)
+    return closed[-1] if closed else None
 
 
 def examples_by_key(survey: Survey) -> dict[StateId, list[Example]]:
     found: dict[StateId, list[Example]] = {}
     for result in survey.analysis.results:
         if result.failure and not result.example.placeholder:
-            stack: tuple[StateId, ...] | None = result.failure.stack
-            if survey.answerer.by_place:
-                stack = facts_of(survey.answerer, result).closed
+            stack, _ = survey.answerer.key_of(survey.answerer.error_of(result))
             if stack:
                 found.setdefault(stack[-1], []).append(result.example)
     return found
@@ -91,10 +89,12 @@ def score(survey: Survey) -> dict[str, Counter[str]]:
     """For each kind of mistake: how many there are, and how many of them each thing holds for."""
     answerer, book = survey.answerer, survey.book
     scores = {kind: Counter[str]() for kind in KINDS}
-    for mistake in survey.corpus.mistakes:
-        facts = mistake.facts(answerer)
-        said = answerer.answer(facts)
-        message = survey.words_of(said, facts)
+    mistakes = survey.corpus.mistakes
+    errors = [mistake.error(answerer) for mistake in mistakes]
+    for mistake, error, said in zip(mistakes, errors, survey.previews(errors), strict=True):
+        if not said:
+            continue
+        message = said.text or survey.own_text(error)
         named, located = mistake.is_named(book.words, message), mistake.is_located(book, message)
         guessed = "did you mean" in message and said.example is None
         scores[mistake.kind].update(

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from merrbuild.automaton.model import START
-from merrbuild.automaton.sentences import read_sentence
-from merrbuild.automaton.simulation import simulate
 from merrbuild.coverage.survey import Survey
 from merrbuild.messages.inputs import Input
+from merrbuild.messages.parse_error import tokens_to_error
 from merrbuild.results import Result
 from merrbuild.spec.model import Example
 
@@ -22,9 +21,10 @@ def reach_of(survey: Survey, results: Sequence[Result]) -> dict[Example, list[In
     """As unlike the example and each other as can be found."""
     own = {r.example: _tokens_of(survey, r) for r in results if r.failure and r.message}
     found: dict[Example, list[Tokens]] = {example: [] for example in own}
-    for tokens in dict.fromkeys(_candidates(survey, own)):
-        facts = survey.facts_for(tokens)
-        example = facts and survey.answerer.before_diagnosis(facts).example
+    candidates = dict.fromkeys(_candidates(survey, own)) if own else {}
+    errors = {tokens: error for tokens in candidates if (error := survey.error_for(tokens))}
+    for tokens, said in zip(errors, survey.interpreter.said([*errors.values()]), strict=True):
+        example = said and said.example
         if example in found and example and tokens != own[example]:
             found[example].append(tokens)
     chosen = {e: list(islice(_unlike(own[e], each), 2 * SHOWN)) for e, each in found.items()}
@@ -39,9 +39,8 @@ def _tokens_of(survey: Survey, result: Result) -> Tokens:
     """Empty for symbols that hold a nonterminal."""
     if not result.example.symbolic:
         return result.tokens
-    start, tokens = read_sentence(survey.automaton, result.example.fragment)
-    shifted = simulate(survey.automaton, tokens, start).shifted
-    return tuple(tokens[: shifted + 1]) if start == (START,) else ()
+    start, tokens = tokens_to_error(survey.automaton, result.example.fragment)
+    return tokens if start == (START,) else ()
 
 
 def _candidates(survey: Survey, own: dict[Example, Tokens]) -> Iterator[Tokens]:

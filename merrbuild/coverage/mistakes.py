@@ -11,9 +11,9 @@ from typing import NamedTuple
 from merrbuild.automaton.model import END, START, Automaton
 from merrbuild.automaton.simulation import Ending, Failure, advance
 from merrbuild.automaton.stacks import Node
-from merrbuild.messages.facts import HISTORY, SLOTS, Facts, Scene, Seen
+from merrbuild.messages.parse_error import Lexeme, ParseError
 from merrbuild.messages.phrasebook import Phrasebook
-from merrbuild.messages.scenes import noted
+from merrbuild.system.runtime import limit
 from merrbuild.table.answering import Answerer
 from merrbuild.tokens.vocabulary import Vocabulary
 
@@ -27,21 +27,21 @@ DROPPED_END, DOUBLED_END, MISSPELT = (
 _WEIGHTS = {DROPPED_END: 40, DOUBLED_END: 10, MISSPELT: 15}
 _WEIGHTS |= {"dropped token": 10, "extra token": 10, "wrong token": 10, "swapped tokens": 5}
 KINDS = tuple(_WEIGHTS)
-_STRIDE = 4
+_STRIDE, _HISTORY = 4, limit("HISTORY")
 
 
 @dataclass(frozen=True)
 class Program:
-    seen: Sequence[Seen]
+    seen: Sequence[Lexeme]
     nodes: Sequence[Node | None]
     """The stack before each token; None where the parser follows several readings."""
 
     @classmethod
-    def of(cls, automaton: Automaton, seen: Sequence[Seen]) -> Program | None:
+    def of(cls, automaton: Automaton, seen: Sequence[Lexeme]) -> Program | None:
         """None unless it is valid."""
         typed = [each for each in seen if each.token != END]
         last = typed[-1].line if typed else 0
-        seen = [*typed, next((s for s in seen if s.token == END and s.line), Seen(END, "", last))]
+        seen = [*typed, next((s for s in seen if s.token == END and s.line), Lexeme(END, "", last))]
         tokens = [each.token for each in seen]
         node, settled = automaton.stacks.node_of([START]), 0
         if not typed or advance(automaton, tokens, node)[0] is not Ending.ACCEPTED:
@@ -59,29 +59,28 @@ class Mistake(NamedTuple):
     kind: str
     program: Program
     at: int
-    concerned: Sequence[Seen]
+    concerned: Sequence[Lexeme]
     """A good message names one of these."""
-    changed: Sequence[Seen]
+    changed: Sequence[Lexeme]
     """The tokens from there to the offending one."""
     failure: Failure
 
-    def facts(self, answerer: Answerer) -> Facts:
-        book, (seen, nodes) = answerer.book, (self.program.seen, self.program.nodes)
-        stacks, first = book.automaton.stacks, max(self.at - HISTORY, 0)
-        first += seen[first].token in book.automaton.start_tokens
-        start = nodes[first] if answerer.abilities.history else None
-        tokens = [noted(book.words, each) for each in (*seen[first : self.at], *self.changed)]
-        if not answerer.abilities.lines:
-            tokens = [each._replace(line=0) for each in tokens]
-        slots: dict[int, tuple[int, int]] = {}
-        lowest = stacks.height[start] + 1 if start and answerer.abilities.lines else 0
+    def error(self, answerer: Answerer) -> ParseError:
+        """From a little before the mistake, since the run-time looks no further back."""
+        automaton, (seen, nodes) = answerer.book.automaton, (self.program.seen, self.program.nodes)
+        stacks, first = automaton.stacks, max(self.at - _HISTORY, 0)
+        start, has_lines = nodes[first], answerer.abilities.lines
+        lexemes = (*seen[first : self.at], *self.changed)
+        if not has_lines:
+            lexemes = tuple(each._replace(line=0) for each in lexemes)
+        lines, lowest = [], stacks.height[start] + 1 if start and has_lines else 0
         for before in range(first, 0, -1):
             if lowest <= 1:
                 break
             if (height := stacks.height[nodes[before] or 0]) < lowest:
-                slots[height % SLOTS], lowest = (height, seen[before - 1].line), height
+                lines.append((lowest := height, seen[before - 1].line))
         stack = stacks.states_of(start) if start else None
-        return Facts(book, Scene(self.failure, tokens, stack, not first, slots))
+        return ParseError(self.failure, lexemes, stack, tuple(reversed(lines)))
 
     def is_named(self, words: Vocabulary, message: str) -> bool:
         names = [words[s.token].label for s in self.concerned] + [
@@ -137,7 +136,7 @@ def make_mistakes(book: Phrasebook, programs: Sequence[Program]) -> list[Mistake
             typo = misspell(book.words[here.token].literal or "", chance)
             if any(book.words[token].literal == typo for token in keywords):
                 continue
-            stray = Seen(name, typo, here.line)
+            stray = Lexeme(name, typo, here.line)
         removed, added, concerned = {
             DOUBLED_END: (0, [here], [here]),
             MISSPELT: (1, [stray], [here]),
@@ -161,11 +160,11 @@ def misspell(word: str, chance: random.Random) -> str:
 
 
 def _fail(
-    automaton: Automaton, program: Program, at: int, removed: int, added: Sequence[Seen]
-) -> tuple[list[Seen], Failure] | None:
+    automaton: Automaton, program: Program, at: int, removed: int, added: Sequence[Lexeme]
+) -> tuple[list[Lexeme], Failure] | None:
     """Stops early once the changed program is back in step with the right one."""
     node, position, pending = program.nodes[at], at + removed, list(added)
-    read: list[Seen] = []
+    read: list[Lexeme] = []
     while node:
         pending += program.seen[position : position + _STRIDE]
         position += _STRIDE

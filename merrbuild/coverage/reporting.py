@@ -13,6 +13,7 @@ from merrbuild.coverage.message_reach import reach_of
 from merrbuild.coverage.survey import Survey
 from merrbuild.messages.drafts import Drafts
 from merrbuild.messages.inputs import Input
+from merrbuild.spec.fields import AUTO
 from merrbuild.spec.model import Example
 from merrbuild.system.templates import render
 
@@ -29,6 +30,7 @@ def parser_report(survey: Survey) -> Data:
     shown = {key for key, examples in by_key.items() if not all(e.conditions for e in examples)}
     bare = [found.state for found in coverage.states if key_of(survey, found.state) not in shown]
     texts = survey.fragments_for(bare)
+    automatic = _diagnoses(survey, texts) if answerer.fallback == "auto" else {}
     defaults = {
         default.example
         for result in analysis.results
@@ -49,9 +51,6 @@ def parser_report(survey: Survey) -> Data:
     def row(rank: int, found: StateCoverage) -> Data:
         tokens, key = survey.tokens_for(found.state), key_of(survey, found.state)
         examples = [e for e in (by_key.get(key, ()) if key is not None else ()) if e in messages]
-        facts = survey.facts_for(tokens) if answerer.fallback == "auto" else None
-        if found.state in texts and facts:
-            facts = survey.facts_of_text(texts[found.state]) or facts
         return {
             "state": found.state,
             "rank": rank,
@@ -62,7 +61,7 @@ def parser_report(survey: Survey) -> Data:
             "text": texts[found.state].rstrip("\n") if found.state in texts else None,
             "message": found.message,
             "draft": drafts.best_draft(found.state),
-            "automatic": facts and answerer.speaker(facts).diagnosis(),
+            "automatic": automatic.get(found.state),
             "examples": [entry(example) for example in examples],
         }
 
@@ -87,6 +86,15 @@ def parser_report(survey: Survey) -> Data:
     }
 
 
+def _diagnoses(survey: Survey, texts: Mapping[StateId, str]) -> dict[StateId, str | None]:
+    """For each error state: on its text, if one was found."""
+    errors = {state: survey.error_for(survey.tokens_for(state)) for state in survey.witnesses}
+    errors |= zip(texts, survey.errors_in([*texts.values()]) if texts else (), strict=True)
+    failing = {state: error for state, error in errors.items() if error}
+    facts = survey.interpreter.facts(failing.values(), AUTO)
+    return {state: each.messages[0] for state, each in zip(failing, facts, strict=True) if each}
+
+
 def _samples(survey: Survey, texts: Mapping[StateId, str]) -> list[Data]:
     """Wrong programs of one line, the commonest in the corpus first, each with its message."""
 
@@ -95,10 +103,11 @@ def _samples(survey: Survey, texts: Mapping[StateId, str]) -> list[Data]:
         return -survey.corpus.hits[state], abs(length - _SAMPLED_LENGTH)
 
     found: dict[str, str] = {}
-    for text in (texts[state] for state in sorted(texts, key=rank)):
-        facts = survey.facts_of_text(text) if text.strip() and "\n" not in text.strip() else None
-        if facts and len(found) < _SAMPLES and (said := survey.answerer.answer(facts)).text:
-            found.setdefault(survey.words_of(said, facts), text.strip())
+    ranked = [texts[state] for state in sorted(texts, key=rank)]
+    short = [text for text in ranked if text.strip() and "\n" not in text.strip()][: _SAMPLES * 10]
+    for text, said in zip(short, survey.previews(short), strict=True):
+        if said and said.text and len(found) < _SAMPLES:
+            found.setdefault(said.text, text.strip())
     return [{"text": text, "message": message} for message, text in found.items()]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from merrbuild.automaton.model import END, Automaton, StateId
@@ -10,9 +11,8 @@ from merrbuild.automaton.sentences import write_sentence
 from merrbuild.coverage.measuring import examples_by_key, key_of, measure
 from merrbuild.coverage.survey import Survey
 from merrbuild.messages.drafts import OPEN_DRAFT, Drafts
-from merrbuild.messages.facts import Facts
-from merrbuild.messages.lists import ANOTHER_KEYWORD
-from merrbuild.messages.saying import THIS_TOKEN
+from merrbuild.messages.parse_error import ParseError
+from merrbuild.messages.phrasebook import ANOTHER_KEYWORD, THIS_TOKEN
 from merrbuild.spec.fields import AUTO
 from merrbuild.spec.model import DRAFT_MARK, NO_TEXT, Example
 from merrbuild.spec.reader import escape
@@ -20,7 +20,7 @@ from merrbuild.spelling.words import Lexicon
 from merrbuild.tokens.word import SOMETHING_ELSE
 
 _SHOWN_ITEMS = 6
-_WEAKEST = 20
+_VAGUE, _WEAKEST = 10, 20
 
 
 class Suggestion(NamedTuple):
@@ -46,18 +46,22 @@ def suggest(survey: Survey, limit: int | None = None) -> list[Suggestion]:
             taken.add(key)
             states.append(found.state)
     if survey.answerer.fallback == "auto":
-        states.sort(key=lambda state: -_weakness(survey, state))
-    texts, drafts = survey.fragments_for(states[:limit]), Drafts(survey.book)
+        states = _weakest_first(survey, states)
+    states = states[:limit]
+    texts, drafts = survey.fragments_for(states), Drafts(survey.book)
+    today: dict[StateId, str] = {}
+    if survey.answerer.fallback == "auto":
+        inputs = [
+            texts[s] if s in texts else survey.error_for(survey.tokens_for(s)) for s in states
+        ]
+        today = dict(zip(states, said_today(survey, inputs), strict=True))
     suggestions = []
-    for state in states[:limit]:
+    for state in states:
         comments, tokens = _items(survey.automaton, state), survey.tokens_for(state)
         if state not in texts and survey.lexicon:
             comments.append(_why_no_text(survey.witnesses[state], survey.lexicon))
-        if survey.answerer.fallback == "auto":
-            facts = (state in texts and survey.facts_of_text(texts[state])) or survey.facts_for(
-                tokens
-            )
-            comments += [today(survey, facts)] if facts else []
+        if today.get(state):
+            comments.append(today[state])
         fragment = texts[state] if state in texts else write_sentence(list(tokens))
         message = message_for(survey, drafts, state)
         suggestions.append(
@@ -73,18 +77,26 @@ def message_for(survey: Survey, drafts: Drafts, state: StateId) -> str:
     return OPEN_DRAFT if survey.answerer.by_place else drafts.best_draft(state)
 
 
-def today(survey: Survey, facts: Facts) -> str:
-    return "today: " + " ".join(survey.words_of(survey.answerer.answer(facts), facts).split())
+def said_today(survey: Survey, inputs: Sequence[str | ParseError | None]) -> list[str]:
+    """A comment for each. Empty where the message is not known."""
+    comments = []
+    for each, said in zip(inputs, survey.previews(inputs), strict=True):
+        error = survey.errors_in([each])[0] if isinstance(each, str) else each
+        text = said and error and (said.text or survey.own_text(error))
+        comments.append(f"today: {' '.join(text.split())}" if text else "")
+    return comments
 
 
-def _weakness(survey: Survey, state: StateId) -> int:
+def _weakest_first(survey: Survey, states: Sequence[StateId]) -> list[StateId]:
     """A message is weak if it cannot name what would fit, or has to name many things."""
-    facts = survey.facts_for(survey.tokens_for(state))
-    text = facts and survey.answerer.speaker(facts).diagnosis()
-    if not facts or not text or not text.startswith(("expected", "unmatched", "the ")):
-        return _WEAKEST
-    vague = any(words in text for words in (SOMETHING_ELSE, ANOTHER_KEYWORD, THIS_TOKEN))
-    return _WEAKEST // 2 * vague + min(len(facts.choices.ranks), _WEAKEST // 2 - 1)
+    errors = {s: error for s in states if (error := survey.error_for(survey.tokens_for(s)))}
+    weakness = {}
+    for state, facts in zip(errors, survey.interpreter.facts(errors.values(), AUTO), strict=True):
+        text = facts.messages[0] if facts else None
+        if facts and text and text.startswith(("expected", "unmatched", "the ")):
+            vague = any(words in text for words in (SOMETHING_ELSE, ANOTHER_KEYWORD, THIS_TOKEN))
+            weakness[state] = min(facts.label_count, _VAGUE - 1) + (_VAGUE if vague else 0)
+    return sorted(states, key=lambda state: -weakness.get(state, _WEAKEST))
 
 
 def _items(automaton: Automaton, state: StateId) -> list[str]:

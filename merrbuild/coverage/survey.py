@@ -13,11 +13,10 @@ from merrbuild.coverage.corpus import Corpus, read_corpus
 from merrbuild.coverage.fragments import FragmentSearch, Landing
 from merrbuild.diagnostics import count_of
 from merrbuild.messages.directives import Directives
-from merrbuild.messages.facts import Facts, Seen
 from merrbuild.messages.inputs import Input, as_symbols, likely_offenders, typed
 from merrbuild.messages.original import original_text
+from merrbuild.messages.parse_error import ParseError, lexemes_of
 from merrbuild.messages.phrasebook import Phrasebook
-from merrbuild.messages.scenes import recorded
 from merrbuild.observe.record import Record, contradiction, replayed
 from merrbuild.progress import Progress
 from merrbuild.spec.fields import ORIGINAL
@@ -30,6 +29,7 @@ class Survey:
     def __init__(self, analysis: Analysis, progress: Progress) -> None:
         self.analysis, self.progress = analysis, progress
         self.automaton, self.answerer = analysis.automaton, analysis.answerer
+        self.interpreter = analysis.interpreter
         self._records: dict[str, Record] = {}
 
     @cached_property
@@ -79,37 +79,55 @@ class Survey:
         usual = self.corpus.offenders.get(state, ())
         return *witness.prefix, next(filter(witness.fails_on, (*usual, *self.offenders)))
 
-    def facts_for(self, tokens: Sequence[str]) -> Facts | None:
+    def error_for(self, tokens: Sequence[str]) -> ParseError | None:
         """If they fail on their last, typed on one line."""
         failure, shifted, _ = simulate(self.automaton, tokens)
         if not isinstance(failure, Failure) or shifted < len(tokens) - 1:
             return None
-        has = self.answerer.abilities
-        seen = [Seen(t, self.texts.get(t, "") * has.text, int(has.lines)) for t in tokens]
-        return self.answerer.facts(failure, seen, (START,))
+        return ParseError(failure, self.answerer.on_one_line(tokens, self.texts))
 
-    def facts_of_text(self, fragment: str) -> Facts | None:
-        """For a fragment that has been tried."""
-        record = self._records.get(self.analysis.spec.prefix + fragment)
-        if not record or not record.failure:
-            return None
-        start = (START,) if replayed(self.automaton, record) else None
-        seen = recorded(record.tokens, *record.texts_and_lines())
-        return self.answerer.facts(record.failure, seen, start)
+    def errors_in(self, fragments: Sequence[str]) -> list[ParseError | None]:
+        """The first of each, as the program meets it."""
+        texts, errors = [self.analysis.spec.prefix + each for each in fragments], []
+        self._landings(texts)
+        for record in map(self._records.__getitem__, texts):
+            start = (START,) if replayed(self.automaton, record) else None
+            lexemes = record.failure and lexemes_of(record.tokens, *record.texts_and_lines())
+            errors.append(record.failure and ParseError(record.failure, lexemes or (), start))
+        return errors
 
-    def try_fragments(self, fragments: Sequence[str]) -> list[Facts | None]:
-        self._landings([self.analysis.spec.prefix + fragment for fragment in fragments])
-        return [self.facts_of_text(fragment) for fragment in fragments]
+    def previews(self, inputs: Sequence[str | ParseError | None]) -> list[Said | None]:
+        """For fragments, or errors: the message as it is printed. None if that is not known.
 
-    def words_of(self, said: Said, facts: Facts) -> str:
-        """What the program prints."""
-        verbose = self.analysis.parser.skeleton.reporting == "verbose"
-        if said.text and ORIGINAL not in said.text:
-            return said.text
+        Only the program itself can say what a parser that reads on makes of a fragment.
+        """
+        fragments = [each for each in inputs if isinstance(each, str)]
+        errors = dict(zip(fragments, self.errors_in(fragments) if fragments else (), strict=True))
+        failing = {text: error for text, error in errors.items() if error}
+        said: dict[str | ParseError | None, Said | None] = {}
+        if failing and self.analysis.reads_on:
+            texts = [self.analysis.spec.prefix + each for each in failing]
+            for text, told in zip(failing, self.analysis.told(texts, self.progress), strict=True):
+                for first in told[:1]:
+                    said[text] = self.answerer.said_by(first.entry, first.message, failing[text])
+        left = {e: errors[e] if isinstance(e, str) else e for e in inputs if e not in said}
+        asked = {each: error for each, error in left.items() if error}
+        for (each, error), answer in zip(
+            asked.items(), self.interpreter.said([*asked.values()]), strict=True
+        ):
+            said[each] = answer and self._with_own_text(answer, error)
+        return [said.get(each) for each in inputs]
+
+    def _with_own_text(self, said: Said, error: ParseError) -> Said:
+        if not said.text or ORIGINAL not in said.text:
+            return said
+        return said._replace(text=said.text.replace(ORIGINAL, self.own_text(error, in_ours=True)))
+
+    def own_text(self, error: ParseError, *, in_ours: bool = False) -> str:
+        skeleton = self.analysis.parser.skeleton
         # A GLR parser in C words its text out of the hook's reach.
-        verbose &= not said.text or self.analysis.parser.skeleton.name != "glr"
-        own = original_text(self.automaton, facts.failure, verbose=verbose)
-        return (said.text or ORIGINAL).replace(ORIGINAL, own)
+        verbose = skeleton.reporting == "verbose" and not (in_ours and skeleton.name == "glr")
+        return original_text(self.automaton, error.failure, verbose=verbose)
 
     def fragments_for(self, states: Iterable[StateId]) -> dict[StateId, str]:
         """Texts on which the real program fails in these states."""

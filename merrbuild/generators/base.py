@@ -112,6 +112,8 @@ class Machine(NamedTuple):
     family: str
     arrays: tuple[str, ...]
     """In the order of their roles in runtime/machine.h."""
+    bodies: tuple[str, ...]
+    """Their elements, as C."""
     signed: int
     """A bit for each array that holds negative numbers."""
     last: int

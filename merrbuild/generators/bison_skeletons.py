@@ -155,6 +155,7 @@ def _machine(template: str, code: str, automaton: Automaton) -> Machine:
     return Machine(
         "bison",
         tuple(arrays.values()),
+        tuple(bodies.values()),
         sum(flag << place for place, flag in enumerate(signed)),
         bodies["table"].count(","),
         first_rule=1,

@@ -18,6 +18,7 @@ from merrbuild.generators.base import (
     Parser,
     Skeleton,
     actions_in,
+    array_body,
     change_times,
     find_code,
     hash_array,
@@ -141,7 +142,7 @@ class Byacc(Generator):
             arguments,
             parameters,
             partial(_fingerprint, everything, prefix, sized="defred[] =" in code),
-            partial(_machine, everything),
+            partial(_machine, everything, prefix),
             not automaton.forks,
             Feed(
                 lexer_arguments(everything, grammar),
@@ -171,12 +172,13 @@ def _error_call(grammar: Grammar, arguments: Sequence[str]) -> str:
     return f"(merr_text) yyerror({', '.join([*arguments, 'merr_text'])})"
 
 
-def _machine(code: str) -> Machine:
+def _machine(code: str, prefix: str) -> Machine:
     last, final = (
         int(re.findall(rf"#define {name} (\d+)", code)[0]) for name in ("YYTABLESIZE", "YYFINAL")
     )
     arrays = tuple(f"yy{name}" for name in _ROLES.values())
-    return Machine("byacc", arrays, (1 << len(arrays)) - 1, last, final=final)
+    bodies = tuple(array_body(code, prefix + name) or "" for name in _ROLES.values())
+    return Machine("byacc", arrays, bodies, (1 << len(arrays)) - 1, last, final=final)
 
 
 def _fingerprint(code: str, prefix: str, *, sized: bool) -> Fingerprint:

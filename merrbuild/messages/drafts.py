@@ -1,38 +1,58 @@
-"""A short, true sentence for a state, in the diagnosis's own lists and words.
+"""A short, true sentence for a state, in the diagnosis's own words.
 
 A draft answers for every stack that ends in its state, so it names only what can come next on all
 of them. What may follow a finished construct depends on the stack, and is "something else".
+It is made at build time with no compiler, since it goes into the header.
 """
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Mapping
 from functools import cache
 
 from merrbuild.automaton.model import END, ERROR, Stack, StateId, is_midrule
-from merrbuild.messages.lists import MOST_EXPECTED, POSSIBLE, Choices
-from merrbuild.messages.phrasebook import Phrasebook
+from merrbuild.messages.phrasebook import (
+    ANOTHER_KEYWORD,
+    FEW_OPERATORS,
+    KEYWORDS,
+    OPERATOR,
+    Phrasebook,
+)
+from merrbuild.system.runtime import limit
+from merrbuild.tokens.english import either
 from merrbuild.tokens.word import SOMETHING_ELSE
 
 OPEN_DRAFT = "expected ${expected}, found ${found}"
 """For a state in which what can come next depends on the stack."""
+_MOST_EXPECTED = limit("MOST_EXPECTED")
+_NEEDED, _POSSIBLE, _MINOR = range(3)
+"""How much a label does for the open construct."""
 
 
 class Drafts:
     def __init__(self, book: Phrasebook) -> None:
         self._book, self._automaton, self._nouns = book, book.automaton, book.nouns
-        self._choices = cache(self._find_choices)
+        self._ranks = cache(self._find_ranks)
 
     def expected(self, state: StateId) -> str:
         """What the state accepts."""
-        return self._choices(state).listed("expected") or SOMETHING_ELSE
+        ranks, order = self._ranks(state), self._book.order
+        labels = sorted(ranks, key=lambda label: (ranks[label] == _MINOR, order(label)))
+        if len(labels) > _MOST_EXPECTED:
+            labels.sort(key=lambda label: ranks[label])
+            keywords = all(order(label)[0] == KEYWORDS for label in labels[_MOST_EXPECTED - 2 :])
+            labels[_MOST_EXPECTED - 1 :] = [ANOTHER_KEYWORD if keywords else SOMETHING_ELSE]
+        labels.sort(key=lambda label: label == SOMETHING_ELSE)
+        return either([*dict.fromkeys(labels)]) if labels else SOMETHING_ELSE
 
     def is_complete(self, state: StateId) -> bool:
         """Does the state's draft say all that can come, as the parser's verbose text would?"""
         if self._refuses_chains(state):
             return True
-        labels = {} if self._may_end(state) else self._choices(state).ranks
+        labels = {} if self._may_end(state) else self._ranks(state)
         named = labels.keys() - {SOMETHING_ELSE, self._book.words[END].called}
-        return bool(named) and len(labels) <= MOST_EXPECTED
+        return bool(named) and len(labels) <= _MOST_EXPECTED
 
     def best_draft(self, state: StateId) -> str:
         return self.draft(state) if self.is_complete(state) else OPEN_DRAFT
@@ -73,13 +93,30 @@ class Drafts:
         rests = map(automaton.rest_of, automaton.kernel_of(state))
         return any(map(automaton.nullable.issuperset, rests))
 
-    def _find_choices(self, state: StateId) -> Choices:
-        tokens = self._candidates(state)
+    def _find_ranks(self, state: StateId) -> dict[str, int]:
+        """For the label of each token that could come."""
+        tokens = (t for t in self._candidates(state) if not self._book.words[t].is_hidden)
         shifters = {t: found for t in tokens if (found := self._shifter(state, t)) is not None}
-        choices = Choices(self._book, shifters)
-        more = [*self._list_elements(state), *[SOMETHING_ELSE] * self._may_end(state)]
-        choices.ranks |= dict.fromkeys(more, POSSIBLE)
-        return choices
+        more = self._list_elements(state) + ([SOMETHING_ELSE] if self._may_end(state) else [])
+        return self._labelled(shifters) | dict.fromkeys(more, _POSSIBLE)
+
+    def _labelled(self, shifters: Mapping[str, StateId]) -> dict[str, int]:
+        """`shifters` has each token with the state that would shift it."""
+        book, ranks = self._book, dict[str, int]()
+        groups = {
+            token: next((group for group in book.offers(state) if token in group.tokens), None)
+            for token, state in shifters.items()
+        }
+        members = Counter(group.label for group in groups.values() if group)
+        for token, group in groups.items():
+            label = book.words[token].called
+            if group and (members[group.label] >= group.least or not book.words[token].label):
+                label = group.label
+            rank = _NEEDED if token in book.needed_in(shifters[token]) else _POSSIBLE
+            if members[OPERATOR] >= FEW_OPERATORS and token in book.minor_in(shifters[token]):
+                rank = _MINOR
+            ranks[label] = min(rank, ranks.get(label, rank))
+        return ranks
 
     def _candidates(self, number: StateId) -> list[str]:
         """Trying every token in every state would take a large grammar minutes."""

@@ -19,7 +19,7 @@ from merrbuild.system.runtime import limit
 from merrbuild.tokens.vocabulary import Vocabulary
 from merrbuild.tokens.word import NEWLINE, SOMETHING_ELSE
 
-OPERATOR = "an operator"
+OPERATOR, ANOTHER_KEYWORD, THIS_TOKEN = "an operator", "another keyword", "this token"
 _SEPARATORS = (";", NEWLINE, ",", ":", ".")
 _FEW_NEEDED = 2
 FEW_OPERATORS = limit("FEW_OPERATORS")
@@ -48,8 +48,6 @@ class Phrasebook:
         self.effect = cache(self._effect)
         self.first = cache(lambda symbol: frozenset(self.automaton.first_tokens(symbol)))
         self.groups_for = cache(self._find_groups)
-        self.moves: dict[tuple[int, str], tuple[int, StateId] | None] = {}
-        """The store of `Facts`."""
 
     @cached_property
     def brackets(self) -> Brackets:

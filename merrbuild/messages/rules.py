@@ -11,8 +11,7 @@ from typing import NamedTuple
 from merrbuild.automaton.model import END, UNDEFINED, StateId, character_code
 from merrbuild.automaton.sentences import SentenceError, resolve
 from merrbuild.diagnostics import nearest
-from merrbuild.messages.facts import Facts, Seen
-from merrbuild.messages.guesses import guess_at
+from merrbuild.messages.parse_error import Lexeme
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.spec.conditions import Condition, ConditionError
 from merrbuild.spec.fields import fields_in
@@ -67,18 +66,10 @@ class Abilities(NamedTuple):
         return None
 
 
-def is_part_of_a_character(text: str) -> bool:
-    """Of one that is not ASCII, from a lexer that returns a byte at a time."""
-    return bool(text) and 0xDC80 <= ord(text[0]) <= 0xDCF4
-
-
 class Operand(NamedTuple):
     tokens: frozenset[str]
     text: str = ""
     """Any other token matches too if this was typed. Under `guess`, the kind."""
-
-    def matches(self, seen: Seen) -> bool:
-        return seen.token in self.tokens or (bool(self.text) and seen.text == self.text)
 
 
 class Test(NamedTuple):
@@ -86,65 +77,6 @@ class Test(NamedTuple):
     negated: bool = False
     operands: tuple[Operand, ...] = ()
     place: StateId | None = None
-
-    def holds(self, facts: Facts) -> bool:
-        """What cannot be known neither holds nor fails to."""
-        return self._truth(facts) is (not self.negated)
-
-    def _truth(self, facts: Facts) -> bool | None:
-        found, previous = facts.back(0), facts.back(1)
-        tokens = self.operands[0].tokens if self.operands else frozenset()
-        # With no history, the tokens known to fit may be only some.
-        otherwise = False if facts.exact else None
-        match self.kind:
-            case "found":
-                return found and self.operands[0].matches(found)
-            case "after":
-                for back, operand in enumerate(reversed(self.operands), 1):
-                    if not (seen := facts.back(back)):
-                        return False if facts.whole else None
-                    if not operand.matches(seen):
-                        return False
-                return True
-            case "expects":
-                return not tokens.isdisjoint(facts.expected) or otherwise
-            case "wants":
-                return not tokens.isdisjoint(facts.choices.wanted) or otherwise
-            case "lacks":
-                return not tokens.isdisjoint(facts.mending) or otherwise
-            case "inside":
-                return facts.inside(tokens)
-            case "new-line":
-                if found and previous and found.line and previous.line:
-                    return found.line > previous.last_line
-                return False if facts.whole and not previous else None
-            case "doubled":
-                if found and previous:
-                    return found[:2] == previous[:2]
-                return False if facts.whole else None
-            case "cut-off":
-                return facts.cut_off or otherwise
-            case "multiline":
-                return previous and previous.span > 0
-            case "trailing":
-                if found and previous and found.line and previous.line:
-                    return found.line > previous.last_line + 1
-                return None
-            case "non-ascii":
-                return found and is_part_of_a_character(found.text)
-            case "misspelt":
-                return facts.misspelt is not None or otherwise
-            case "guess":
-                guess = guess_at(facts)
-                return bool(guess and guess.kind == self.operands[0].text) or otherwise
-            case "overdue":
-                return facts.overdue or otherwise
-            case "sure":
-                return None  # Only the program searches for a fix.
-            case "unmatched":
-                return facts.unmatched
-            case _:
-                return facts.closed[-1] == self.place if facts.closed else None
 
 
 class Rule(NamedTuple):
@@ -266,27 +198,14 @@ def token_named(words: Vocabulary, word: str, others: Sequence[str] = ()) -> str
     return token
 
 
-def stray_rule(facts: Facts, example: Example) -> Rule | None:
+def stray_rule(found: Lexeme | None, place: StateId, example: Example) -> Rule | None:
     """To the parser all unknown characters are one token, but an example means its own."""
-    found, closed = facts.found, facts.closed
-    if not (found and found.text and closed and facts.failure.token == UNDEFINED):
+    if not (found and found.text and found.token == UNDEFINED):
         return None
-    tests = (
-        Test("here", place=closed[-1]),
-        Test("found", operands=(Operand(frozenset(), found.text),)),
-    )
+    tests = Test("here", place=place), Test("found", operands=(Operand(frozenset(), found.text),))
     return Rule(tests, example.message, example, example.code)
 
 
-def held(facts: Facts) -> list[str]:
-    """The plainest conditions that hold, as a spec would write them."""
-    found, previous = facts.back(0), facts.back(1)
-    written = {"$end": "YYEOF", UNDEFINED: "stray"}
-    conditions = [f"found {written.get(found.token, found.token)}"] if found else []
-    conditions += [f"after {previous.token}"] if previous else []
-    conditions += [f"inside {facts.opener.bracket.opener}"] if facts.opener else []
-    if facts.choices.lacks_an_end:
-        conditions += [f"lacks {token}" for token in sorted(facts.mending & facts.book.endings)]
-    plain = "new-line", "misspelt", "unmatched", "overdue"
-    conditions += [f"guess {guess.kind}"] if (guess := guess_at(facts)) else []
-    return conditions + [kind for kind in plain if Test(kind).holds(facts)]
+def as_operand(token: str) -> str:
+    """As a condition writes it."""
+    return {END: "YYEOF", UNDEFINED: "stray"}.get(token, token)

@@ -16,6 +16,7 @@ from merrbuild.automaton.model import (
     character_name,
 )
 from merrbuild.automaton.simulation import Ending, Failure, simulate, step
+from merrbuild.system.events import Event
 from merrbuild.system.files import to_text
 
 
@@ -41,8 +42,8 @@ class Record(NamedTuple):
 
 def read_record(data: bytes, automaton: Automaton) -> Record:
     parses: list[list[str]] = []
-    running: dict[str, list[str]] = {}
-    holding: set[str] = set()
+    running: dict[int, list[str]] = {}
+    holding: set[int] = set()
     stamps: set[str] = set()
     watched: dict[int, dict[int, tuple[str, int]]] = {}
     failure, failed, recovered = None, [], False
@@ -54,30 +55,29 @@ def read_record(data: bytes, automaton: Automaton) -> Record:
             tokens.append(name)
             continue
         try:
-            event, parse, values = line[: line.index(b"\n")].decode().split(" ", 2)
+            event, (parse, *values), texts = Event.of(line[: line.index(b"\n")])
             if event == "new":
-                tokens, name = known[line] = running[parse], _name(automaton, int(values))
+                tokens, name = known[line] = running[parse], _name(automaton, values[0])
                 tokens.append(name)
             elif event == "see" and parse not in holding:
-                running[parse].append(_name(automaton, int(values)))
+                running[parse].append(_name(automaton, values[0]))
             elif event == "at":
-                number, _, text = values.partition(" ")
                 position = len(running[parse]) - 1
-                note = to_text(bytes.fromhex(text)), max(int(number), 0)
+                note = to_text(texts[0] or b""), max(values[0], 0)
                 noted = watched.setdefault(id(running[parse]), {})
                 if not noted.get(position, note)[1] or position not in noted:
                     noted[position] = note
             elif event == "leave":
-                (holding.add if int(values) else holding.discard)(parse)
+                (holding.add if values[0] else holding.discard)(parse)
             elif event == "begin":
-                stamps.add(values)
+                stamps.add((texts[0] or b"").hex())
                 known.clear()
                 running[parse] = []
                 parses.append(running[parse])
             elif event == "recover":
                 recovered = True
             elif event == "error" and not failure:
-                failure = _failure(automaton, [*map(int, values.split())], running[parse])
+                failure = _failure(automaton, values, running[parse])
                 failed.append(running[parse])
         except (ValueError, LookupError):
             continue  # It was cut off, or two processes wrote at once. Validation will tell.

@@ -29,8 +29,7 @@ def first_messages(analysis: Analysis, program: Rehearsal) -> dict[str, str]:
     asked = [result for result in asked if _can_be_run(result) and result.message]
     texts, found = [analysis.spec.program(result.example) for result in asked], {}
     for result, text, run in zip(asked, texts, program.run(REAL, texts), strict=True):
-        said = next((error.text for error in run.named("error")), "")
-        said = said.replace("%%", "%") if analysis.answerer.doubles else said
+        said = next((error.message or "" for error in run.told), "")
         if needs_a_fix(result) or (said and not _is_its_own(analysis, result.example, said)):
             found[text] = said
     return found

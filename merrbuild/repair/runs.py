@@ -1,10 +1,9 @@
-"""Running texts on a program that reads on, and writes down its steps (runtime/trying.h)."""
+"""Running texts on a program that reads on, and writes down its steps (harness/teller.h.in)."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from merrbuild.analysis import Analysis
@@ -12,9 +11,11 @@ from merrbuild.diagnostics import ToolError
 from merrbuild.observe.memory_checker import new_errors, under_memory_checker
 from merrbuild.observe.outcomes import crash_of
 from merrbuild.observe.runner import Ran
+from merrbuild.observe.teller import Told, told_in
+from merrbuild.system.events import events_in
 from merrbuild.system.faults import machine_fault
 from merrbuild.system.files import to_text
-from merrbuild.table.emitting import finished_hook
+from merrbuild.table.emitting import finished_hook, telling_hook
 
 MARKER = "syntax error on trial"
 BLIND, QUIET, EARLY, LATE, REAL, STOPPING = "blind", "quiet", "early", "late", "real", "stop"
@@ -24,22 +25,12 @@ FIRST, AGAIN = f"{MARKER}, first", f"{MARKER}, again"
 """yyerror is handed these, for a parse's first error and for its later ones."""
 
 
-class Fix(NamedTuple):
-    line: int
-    column: int
-    length: int
-    sure: bool
-    text: str
-
-
 class Step(NamedTuple):
     name: str
     key: int
     line: int
     column: int
     text: str
-    """The token's, or an error's message."""
-    fix: Fix | None
 
 
 class Run(NamedTuple):
@@ -47,6 +38,7 @@ class Run(NamedTuple):
     output: str
     broke: bool
     """It crashed or hung."""
+    told: list[Told]
 
     def named(self, *names: str) -> list[Step]:
         return [step for step in self.steps if step.name in names]
@@ -64,7 +56,10 @@ class Rehearsal:
         assert analysis.build and analysis.instrumented
         parts = analysis.parser, analysis.grammar, analysis.spec, analysis.lock, analysis.answerer
         runner = analysis.instrumented.probe.runner
-        self._runner, _ = analysis.build.finished(finished_hook(*parts, MARKER), runner)
+        hook = finished_hook(*parts, MARKER if analysis.reads_on else "")
+        hook = telling_hook(hook, analysis.parser, analysis.spec, analysis.answerer)
+        self._runner, _ = analysis.build.finished(hook, runner)
+        self._doubles = analysis.answerer.doubles
 
     def run(self, mode: str, texts: Sequence[str]) -> list[Run]:
         # Awaiting what never comes lets each run end by itself, and gathers what it logged.
@@ -87,28 +82,16 @@ class Rehearsal:
     def _read(self, ran: Ran) -> Run:
         if remedy := machine_fault(ran.ended.status, ran.ended.output):
             raise ToolError("the trial of %repair could not run", remedy)
-        steps = []
-        for line in ran.record.decode("latin-1").splitlines():
-            with suppress(ValueError):  # The last may be cut off.
-                steps.append(_step(*line.split()))
-        # A verbose parser may ask twice about one error.
         steps = [
-            s
-            for s, last in zip(steps, [None, *steps], strict=False)
-            if s != last or s.name != "error"
+            Step(name, numbers[0], numbers[1], numbers[2], to_text(texts[0] or b""))
+            for name, numbers, texts in events_in(ran.record)
+            if name not in ("said", "fix")
         ]
         name = self._runner.file_name
         output = re.sub(rf"/\S*/{re.escape(name)}", name, ran.ended.output + to_text(ran.logged))
-        return Run(steps, output, ran.ended.status is None or bool(crash_of(ran.ended)))
-
-
-def _step(*fields: str) -> Step:
-    def decoded(field: str) -> str:
-        return to_text(bytes.fromhex(field[1:]))
-
-    name, key, line, column, text, *rest = fields
-    fix = None
-    if rest:
-        fix_line, fix_column, length, sure, new = rest
-        fix = Fix(int(fix_line), int(fix_column), int(length), sure == "1", decoded(new))
-    return Step(name, int(key), int(line), int(column), decoded(text), fix)
+        return Run(
+            steps,
+            output,
+            ran.ended.status is None or bool(crash_of(ran.ended)),
+            told_in(ran.record, doubles=self._doubles),
+        )

@@ -17,10 +17,10 @@ def judged(
     program: Rehearsal, valid: Sequence[str], blind: Sequence[Run], wrong: Sequence[str]
 ) -> tuple[Verdict, str]:
     """With what shows it. `blind` are the runs on the valid texts."""
-    failed = [(text, run) for text, run in zip(valid, blind, strict=True) if run.named("error")]
+    failed = [(text, run) for text, run in zip(valid, blind, strict=True) if run.named("report")]
     if failed:
         text, run = min(failed, key=lambda pair: (not pair[0].strip(), len(pair[0])))
-        line = run.named("error")[0].line
+        line = run.named("report")[0].line
         shown = "\n".join(text.split("\n")[max(line - 2, 0) : line]) if line else text
         return Verdict("steered"), last_lines(shown if shown.strip() else text, SHOWN_LINES)
     quiet, early, late = (program.run(mode, wrong) for mode in (QUIET, EARLY, LATE))
@@ -46,7 +46,7 @@ def judged(
         return Verdict("hidden"), ""
     if any(AGAIN in run.output and FIRST not in run.output for run in early):
         return Verdict("stores"), ""
-    reports = {text: len(run.named("error")) for text, run in zip(wrong, early, strict=True)}
+    reports = {text: len(run.named("report")) for text, run in zip(wrong, early, strict=True)}
     busiest = sorted(wrong, key=lambda text: -reports[text])[:_CHECKED_FOR_MEMORY]
     if report := program.misuses_memory(EARLY, busiest):
         return Verdict("crashes"), report

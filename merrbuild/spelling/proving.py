@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from merrbuild.automaton.model import END, START
 from merrbuild.automaton.simulation import Ending, advance
 from merrbuild.grammar.positions import ADVISED, FLEX, GIVEN, VALUE, Candidates, Reading
-from merrbuild.messages.facts import Seen
+from merrbuild.messages.parse_error import Lexeme
 from merrbuild.spelling.contexts import Context
 from merrbuild.spelling.watching import Trial, Watcher, watch_for
 from merrbuild.spelling.words import BARE, PHRASES, Lexicon
@@ -41,7 +41,7 @@ class Prover:
 
     def _watch(
         self, trials: Sequence[Trial], texts: Mapping[str, int] = {}, line: int = 0
-    ) -> list[list[tuple[Seen, Seen]]]:
+    ) -> list[list[tuple[Lexeme, Lexeme]]]:
         ends = [token for token in self.words.automaton.input_tokens if self.words[token].is_end]
         return self.watcher.run(trials, watch_for(self.words.automaton, texts, line, ends))
 
@@ -49,7 +49,7 @@ class Prover:
         context = self.lexicon.contexts.get(token, Context())
         line = (self.prefix + context.text).count("\n") + 1
         return Trial(
-            context.text + text + rest, [*map(Seen, context.tokens), Seen(token, text, line)]
+            context.text + text + rest, [*map(Lexeme, context.tokens), Lexeme(token, text, line)]
         )
 
     def _read_as(self, reading: Reading, typed: Sequence[tuple[str, str]]) -> list[str]:
@@ -158,7 +158,7 @@ class Prover:
         """A sign may put the lexer in a mode in which it does so, as a shell's `$` does."""
         signs = [[t] for t in self._usable() if not self.texts[t][-1].isalnum()]
         starts = [self._typed(tokens, "") for tokens in (self._path(None)[:1], *signs)]
-        trials = [Trial(f"{start.text[:-1]} é x\n", [*start.seen, Seen(END)]) for start in starts]
+        trials = [Trial(f"{start.text[:-1]} é x\n", [*start.seen, Lexeme(END)]) for start in starts]
         ends = (got for pairs in self._watch(trials) for due, got in pairs if due.token == END)
         return any(to_bytes(got.text) == "é".encode()[:1] for got in ends)
 
@@ -202,7 +202,7 @@ class Prover:
         text, seen = start, []
         for token in tokens:
             text += " " * (text[-1:] not in ("", NEWLINE) and self.texts[token] != NEWLINE)
-            seen.append(Seen(token, self.texts[token], (self.prefix + text).count("\n") + 1))
+            seen.append(Lexeme(token, self.texts[token], (self.prefix + text).count("\n") + 1))
             text += self.texts[token] + gap
         return Trial(text + "\n", seen)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from merrbuild.automaton.model import END, UNDEFINED, Automaton
 from merrbuild.grammar.positions import MOST_KEYS
-from merrbuild.messages.facts import Seen
+from merrbuild.messages.parse_error import Lexeme
 from merrbuild.observe.probe import Probe
 from merrbuild.observe.record import Record
 from merrbuild.spelling.lexicon import shared_length
@@ -19,7 +19,7 @@ COUNTED = 40
 
 class Trial(NamedTuple):
     text: str
-    seen: Sequence[Seen]
+    seen: Sequence[Lexeme]
     """What the parser should read after the prefix."""
 
 
@@ -38,18 +38,18 @@ class Watcher(NamedTuple):
     prefix: str
     lead: tuple[str, ...]
 
-    def run(self, trials: Sequence[Trial], watch: str) -> list[list[tuple[Seen, Seen]]]:
+    def run(self, trials: Sequence[Trial], watch: str) -> list[list[tuple[Lexeme, Lexeme]]]:
         """Each token as it should be seen and as it was, as far as the tokens agree."""
         probe, lead = self.probe, self.lead
         texts = [self.prefix + trial.text for trial in trials]
 
-        def seen(record: Record) -> Iterator[list[Seen]]:
+        def seen(record: Record) -> Iterator[list[Lexeme]]:
             for number, tokens in enumerate(record.parses):
                 if tokens[: len(lead)] == lead:
                     notes = zip(tokens, *record.texts_and_lines(number), strict=False)
-                    yield [Seen(*each) for each in notes][len(lead) :]
+                    yield [Lexeme(*each) for each in notes][len(lead) :]
 
-        def run() -> list[list[tuple[Seen, Seen]]]:
+        def run() -> list[list[tuple[Lexeme, Lexeme]]]:
             runs = probe.ready_runner(texts[0])._replace(watch=watch).run_all(texts)
             return [
                 _agreeing(trial.seen, list(seen(probe.read(ran))))
@@ -61,10 +61,10 @@ class Watcher(NamedTuple):
             if texts
             else []
         )
-        return [[(Seen(*due), Seen(*got)) for due, got in pairs] for pairs in found]
+        return [[(Lexeme(*due), Lexeme(*got)) for due, got in pairs] for pairs in found]
 
 
-def _agreeing(due: Sequence[Seen], parses: list[list[Seen]]) -> list[tuple[Seen, Seen]]:
+def _agreeing(due: Sequence[Lexeme], parses: list[list[Lexeme]]) -> list[tuple[Lexeme, Lexeme]]:
     """Some programs call the parser once for each line."""
     tokens = [seen.token for seen in due]
     parses = [*parses, [seen for parse in parses for seen in parse if seen.token != END]]

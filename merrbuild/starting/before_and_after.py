@@ -83,7 +83,7 @@ def _in_corpus(survey: Survey) -> list[_Mistake]:
     random, prefix, found = Random(1), survey.analysis.spec.prefix, []
     paths = survey.analysis.settings.corpus
     texts = [read_text(path, "corpus file").removeprefix(prefix) for path in paths[:_TRIED]]
-    valid = [t for t, facts in zip(texts, survey.try_fragments(texts), strict=True) if not facts]
+    valid = [t for t, error in zip(texts, survey.errors_in(texts), strict=True) if not error]
     for pattern in _SLIPS:
         places = [place for text in valid for place in re.finditer(pattern, text)]
         for place in random.sample(places, min(len(places), _SLIPS_OF_A_KIND * 2)):
@@ -105,13 +105,9 @@ def _made_up(survey: Survey) -> list[_Mistake]:
 
 
 def _answered(survey: Survey, mistakes: Sequence[_Mistake]) -> list[_Mistake]:
-    found = []
-    tried = survey.try_fragments([each.fragment for each in mistakes])
-    for mistake, facts in zip(mistakes, tried, strict=True):
-        if facts and (said := survey.answerer.answer(facts)).text:
-            message = survey.words_of(said, facts)
-            found.append(mistake._replace(message=message))
-    return found
+    errors = survey.errors_in([each.fragment for each in mistakes])
+    tried = zip(mistakes, survey.previews(errors), strict=True)
+    return [mistake._replace(message=said.text) for mistake, said in tried if said and said.text]
 
 
 def _varied(mistakes: Sequence[_Mistake]) -> Iterator[_Mistake]:

@@ -68,9 +68,11 @@ class Runtime:
         return sorted(set(re.findall(r"\b(?!merr_)([a-z_]+)_\b", source_of("interface.h"))))
 
     def take(self, *names: str) -> str:
-        """These files, after all that they include."""
-        joined = "\n".join(piece for name in names for piece in self._pieces(name))
-        return _NAME.sub(self._renamed, joined)
+        return _NAME.sub(self._renamed, self.joined(*names))
+
+    def joined(self, *names: str) -> str:
+        """These files, after all that they include, with their names as they are."""
+        return "\n".join(piece for name in names for piece in self._pieces(name))
 
     def _pieces(self, name: str) -> Iterator[str]:
         if name in self._taken:

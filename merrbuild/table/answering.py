@@ -1,24 +1,30 @@
-"""Which message an error gets. The generated C looks it up in the same order."""
+"""A spec as compiled for one parser: its table, its rules and its fallback."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from merrbuild.automaton.model import Stack
-from merrbuild.automaton.simulation import Failure
-from merrbuild.messages.drafts import OPEN_DRAFT
-from merrbuild.messages.facts import Facts, Seen
+from merrbuild.automaton.model import END, START, Stack
+from merrbuild.automaton.simulation import simulate
+from merrbuild.messages.parse_error import (
+    Lexeme,
+    ParseError,
+    lexemes_of,
+    offending,
+    tokens_to_error,
+)
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.messages.rules import Abilities, Rule
-from merrbuild.messages.saying import AUTOMATIC_BYTES, Speaker
-from merrbuild.messages.scenes import scene_of
+from merrbuild.results import Result
 from merrbuild.spec.fields import MESSAGE, ORIGINAL
 from merrbuild.spec.model import Example
 from merrbuild.system.files import to_bytes
-from merrbuild.table.model import Entry, Step, Table
+from merrbuild.table.model import Step, Table
 
-_LEAST_ROOM = 120
+_AUTOMATIC_BYTES, _LEAST_ROOM = 199, 120
+_TOKEN_ENTRY, _CONTEXT_DEFAULT, _STATE_DEFAULT, _DIAGNOSIS = -2, -3, -4, -5
+"""As in runtime/facts.h."""
 
 
 class Said(NamedTuple):
@@ -46,62 +52,68 @@ class Answerer(NamedTuple):
     @property
     def room(self) -> int:
         around = self.format.replace(MESSAGE, "")
-        return max(_LEAST_ROOM, AUTOMATIC_BYTES - len(to_bytes(around)) - around.count("%"))
-
-    def facts(self, failure: Failure, seen: Sequence[Seen], start: Stack | None) -> Facts:
-        """`start` is the stack before the tokens, if they lead to the failure."""
-        known = start if self.abilities.history else None
-        scene = scene_of(self.book.words, failure, seen, known)
-        if not self.abilities.quotes:
-            scene = scene._replace(seen=[each._replace(text="") for each in scene.seen])
-        return Facts(self.book, scene)
-
-    def key_of(self, facts: Facts) -> tuple[Stack | None, str | None]:
-        """What the table is asked about."""
-        stack = facts.closed if self.by_place else facts.failure.stack
-        return stack, facts.found.token if facts.found else None
-
-    def speaker(self, facts: Facts) -> Speaker:
-        return Speaker(facts, self.automatic, self.room, self.doubles)
+        return max(_LEAST_ROOM, _AUTOMATIC_BYTES - len(to_bytes(around)) - around.count("%"))
 
     def formatted(self, text: str) -> str:
         return text if text == ORIGINAL else self.format.replace(MESSAGE, text)
 
-    def answer(self, facts: Facts) -> Said:
-        said = self.before_diagnosis(facts)
-        # All that is missing at the end may be what a recovery has thrown away.
-        echo = facts.may_be_closed and facts.opener and facts.failure.token in self.book.ends
-        if said == Said(Step.FALLBACK) and self.fallback == "auto" and not echo:
-            text = self.speaker(facts).diagnosis()
-            return Said(Step.AUTOMATIC, self.formatted(text)) if text else said
-        return said
+    def offending(self, error: ParseError) -> Lexeme | None:
+        found = offending(self.book.words, error)
+        return found._replace(text="") if found and not self.abilities.quotes else found
 
-    def before_diagnosis(self, facts: Facts) -> Said:
+    def place_of(self, error: ParseError) -> Stack | None:
+        """The stack with its finished constructs closed. Its top is the error's place."""
+        stack, tokens = error.failure.stack, [each.token for each in error.lexemes]
+        if (
+            error.start
+            and error.failure.token
+            and self.abilities.history
+            and END not in tokens[:-1]
+        ):
+            stack = next(iter(simulate(self.book.automaton, tokens, error.start).stacks), stack)
+        return self.book.places.closed(stack)
+
+    def key_of(self, error: ParseError) -> tuple[Stack | None, str | None]:
+        """What the table is asked about."""
         if not self.live:
-            step, entry = self.table.look_up(*facts.failure[:2])
-            return Said(step, entry.text if entry else None, entry.example if entry else None)
-        speaker = self.speaker(facts)
-        for step, rule in self._candidates(facts):
-            if (text := speaker.apply(rule)) is not None:
-                return Said(step, None if text == ORIGINAL else self.formatted(text), rule.example)
-        return Said(Step.FALLBACK)
+            return error.failure.stack, error.failure.token
+        found = self.offending(error)
+        stack = self.place_of(error) if self.by_place else error.failure.stack
+        return stack, found.token if found else None
 
-    def _candidates(self, facts: Facts) -> Iterator[tuple[Step, Rule]]:
-        stack, token = self.key_of(facts)
-        found = [(Step.RULE, rule) for rule in self.rules]
-        if stack:
-            step, entry = self.table.look_up(stack, token)
-            if entry and step in (Step.TOKEN, Step.CONTEXT_AND_TOKEN):
-                found.append((step, _as_rule(entry)))
-        yield from sorted(found, key=lambda pair: pair[1].example.line if pair[1].example else 0)
-        if stack and stack[-1] in self.table.states and not self.by_place:
-            step, entry = self.table.look_up(stack, "")
-            yield from [(step, _as_rule(entry))] if entry else []
-            yield Step.STATE_DEFAULT, _as_rule(self.table.states[stack[-1]].default)
-        yield from ((Step.OWN_WORDS, rule) for rule in self.left)
-        if self.fallback == "draft":
-            yield Step.FALLBACK, Rule((), OPEN_DRAFT)
+    def looked_up(self, error: ParseError) -> Said:
+        """The table's own answer, with any fields still in it."""
+        stack, token = self.key_of(error)
+        step, entry = self.table.look_up(stack, token) if stack else (Step.FALLBACK, None)
+        return Said(step, entry.text, entry.example) if entry else Said(step)
 
+    def said_by(self, entry: int, text: str | None, error: ParseError) -> Said:
+        """From the number by which the run-time says which entry it used."""
+        rules = (*self.rules, *self.left)
+        if 0 <= entry < len(rules):
+            return Said(
+                Step.RULE if entry < len(self.rules) else Step.OWN_WORDS, text, rules[entry].example
+            )
+        stack, token = self.key_of(error)
+        if entry == _STATE_DEFAULT and stack and stack[-1] in self.table.states:
+            return Said(Step.STATE_DEFAULT, text, self.table.states[stack[-1]].default.example)
+        if entry in (_TOKEN_ENTRY, _CONTEXT_DEFAULT) and stack:
+            step, found = self.table.look_up(stack, token if entry == _TOKEN_ENTRY else "")
+            return Said(step, text, found.example if found else None)
+        return Said(Step.AUTOMATIC if entry == _DIAGNOSIS else Step.FALLBACK, text)
 
-def _as_rule(entry: Entry) -> Rule:
-    return Rule((), entry.text, entry.example)
+    def error_of(self, result: Result) -> ParseError:
+        """For an example that has one."""
+        assert result.failure
+        if result.example.symbolic:
+            start, tokens = tokens_to_error(self.book.automaton, result.example.fragment)
+            return ParseError(result.failure, self.on_one_line(tokens), start)
+        lexemes = lexemes_of(result.tokens, result.texts, result.lines)
+        return ParseError(result.failure, lexemes, (START,) if result.replayable else None)
+
+    def on_one_line(
+        self, tokens: Sequence[str], texts: Mapping[str, str] = {}
+    ) -> tuple[Lexeme, ...]:
+        """As far as the program can tell texts and lines."""
+        texts, line = texts if self.abilities.text else {}, int(self.abilities.lines)
+        return tuple(Lexeme(token, texts.get(token, ""), line) for token in tokens)

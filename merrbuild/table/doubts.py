@@ -5,18 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache, partial
 
-from merrbuild.automaton.model import START, Stack
-from merrbuild.automaton.sentences import read_sentence
 from merrbuild.automaton.simulation import Failure, acceptable, simulate
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.messages.claims import false_claims, may_claim, reads_as_hint
-from merrbuild.messages.facts import Seen
 from merrbuild.messages.inputs import Input, as_symbols, likely_offenders, typed
-from merrbuild.messages.rules import held
+from merrbuild.messages.parse_error import Lexeme, ParseError
+from merrbuild.messages.rules import as_operand
 from merrbuild.results import Result
 from merrbuild.spec.model import Spec
 from merrbuild.table.answering import Answerer
-from merrbuild.table.tabulating import facts_of
+from merrbuild.table.interpreter import Interpreter
 
 
 def untrue_messages(answerer: Answerer, spec: Spec, results: Sequence[Result]) -> list[Diagnostic]:
@@ -37,11 +35,13 @@ def untrue_messages(answerer: Answerer, spec: Spec, results: Sequence[Result]) -
     return warnings
 
 
-def spreading_hints(answerer: Answerer, spec: Spec, results: Sequence[Result]) -> list[Diagnostic]:
+def spreading_hints(
+    interpreter: Interpreter, spec: Spec, results: Sequence[Result]
+) -> list[Diagnostic]:
     """Defaults that were likely written for one token. A spec that states its reach knows."""
     if spec.all_of("reach"):
         return []
-    words, table, warnings = answerer.book.words, answerer.table, []
+    words, table, warnings = interpreter.answerer.book.words, interpreter.answerer.table, []
     listed = [r for r in results if r.failure and r.message and not r.example.conditions]
     drafts = {r.failure.stack[-1]: r.example for r in listed if r.failure and r.example.draft}
     for result in listed:
@@ -53,7 +53,7 @@ def spreading_hints(answerer: Answerer, spec: Spec, results: Sequence[Result]) -
         draft = drafts.get(failure.stack[-1])
         if not (draft or reads_as_hint(words, example.message, failure.token)):
             continue
-        if other := _other_input(answerer, result):
+        if other := _other_input(interpreter, result):
             cause = (
                 f"has displaced the draft on line {draft.line}"
                 if draft
@@ -61,7 +61,7 @@ def spreading_hints(answerer: Answerer, spec: Spec, results: Sequence[Result]) -
             )
             remedy = f"this input gets it too: {other}\n"
             remedy += (
-                f"add a line after the message: :::? here, {held(facts_of(answerer, result))[0]}\n"
+                f"add a line after the message: :::? here, found {as_operand(failure.token)}\n"
             )
             remedy += "or give the header the line %reach token, which does so for all examples"
             problem = f"this message {cause}, but it answers for every bad token there"
@@ -69,22 +69,20 @@ def spreading_hints(answerer: Answerer, spec: Spec, results: Sequence[Result]) -
     return warnings
 
 
-def _other_input(answerer: Answerer, result: Result) -> Input | None:
+def _other_input(interpreter: Interpreter, result: Result) -> Input | None:
     """The example, with another token in place of the offending one."""
+    answerer, errors = interpreter.answerer, []
     automaton, texts = answerer.book.automaton, answerer.book.words.samples
-    start: Stack = (START,)
-    tokens = result.tokens
-    if result.example.symbolic:
-        start, symbols = read_sentence(automaton, result.example.fragment)
-        tokens = tuple(symbols[: simulate(automaton, symbols, start).shifted + 1])
-    for token in likely_offenders(automaton, texts) if result.replayable else ():
-        changed = (*tokens[:-1], token)
-        failure, shifted, _ = simulate(automaton, changed, start)
-        if token == tokens[-1] or not isinstance(failure, Failure) or shifted != len(changed) - 1:
-            continue
-        said = answerer.before_diagnosis(answerer.facts(failure, [*map(Seen, changed)], start))
-        if said.example == result.example:
+    _, lexemes, start, *_ = answerer.error_of(result)
+    *before, last = (lexeme.token for lexeme in lexemes)
+    for token in likely_offenders(automaton, texts) if start else ():
+        failure, shifted, _ = simulate(automaton, (*before, token), start or ())
+        if token != last and isinstance(failure, Failure) and shifted == len(before):
+            errors.append(ParseError(failure, tuple(map(Lexeme, (*before, token))), start))
+    for error, said in zip(errors, interpreter.said(errors), strict=True):
+        if said and said.example == result.example:
+            tokens = [lexeme.token for lexeme in error.lexemes]
             if result.example.symbolic:
-                return as_symbols([*automaton.symbols_of(start), *changed])
-            return typed(automaton, texts, changed)
+                return as_symbols([*automaton.symbols_of(start or ()), *tokens])
+            return typed(automaton, texts, tokens)
     return None

@@ -72,20 +72,29 @@ def finished_hook(
 
 
 def telling_hook(hook: Hook, parser: Parser, spec: Spec, answerer: Answerer) -> Hook:
-    """A finished hook that also writes down, for the audit, the text that it hands to yyerror."""
+    """A finished hook that also writes down each text that it hands to yyerror."""
     assert _FOUND in hook.hook and _FITS in hook.table
-    prefix = f"{parser.skeleton.prefix}merr"
+    prefix = parser.skeleton.prefix
+    runtime = Runtime(prefix, (), {})
+    runtime.take("portable.h")  # Every hook has that already.
     teller = render(
         "harness/teller.h.in",
-        m=prefix,
+        m=f"{prefix}merr",
+        runtime=runtime,
+        channel="",
         live=answerer.live,
         repairs=answerer.abilities.repairs,
+        on_trial="_write_step(" in hook.hook,
         data=spec.gives_data,
     )
+    line = "&MERR_NOTES->merr_error_line" if answerer.live else "MERR_NULL"
+    told = f"{_FOUND}MERR_TELL(MERR_UNTOLD, {line})\n#define MERR_UNTOLD "
+    looked_up = f"{_LOOKED_UP}MERR_TELL(MERR_ASKED(merr_context), MERR_NULL)\n"
+    looked_up += "#define MERR_ASKED(merr_context) "
     return hook._replace(
         table=hook.table.replace(_FITS, teller + _FITS),
-        hook=hook.hook.replace(_FOUND, f"{_FOUND}MERR_TELL(MERR_UNTOLD)\n#define MERR_UNTOLD "),
-        unhook=hook.unhook.replace(_LOOKED_UP, f"{_LOOKED_UP}MERR_TELL"),
+        hook=hook.hook.replace(_FOUND, told),
+        unhook=hook.unhook.replace(_LOOKED_UP, looked_up),
     )
 
 

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from merrbuild.automaton.model import END, UNDEFINED
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.grammar.c_source import CSource, Function
 from merrbuild.grammar.yyerror import Habits, copying_line, ignores_text, words_sought
 from merrbuild.messages.phrasebook import Phrasebook
-from merrbuild.messages.rules import Operand, Rule, Test
+from merrbuild.messages.rules import Operand, Rule, Test, as_operand
 from merrbuild.spec.fields import AUTO, ORIGINAL, fields_in
 from merrbuild.spec.model import Spec
 from merrbuild.table.answering import Answerer
@@ -118,9 +117,8 @@ def _own_words_warning(
         return []
 
     def rules(message: str) -> str:
-        written = {END: "YYEOF", UNDEFINED: "stray"}
         return "\n".join(
-            f"{habits.own_words[token]} ::: {message}\n:::? found {written.get(token, token)}"
+            f"{habits.own_words[token]} ::: {message}\n:::? found {as_operand(token)}"
             for token in tokens[:_MOST_NAMED]
         )
 

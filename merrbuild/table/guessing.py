@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from merrbuild.automaton.model import StateId
-from merrbuild.messages.guesses import ON_LINE
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.messages.usage import usage_of
 from merrbuild.system.templates import c_string
 from merrbuild.table.layout import Row
+
+ON_LINE = " on line "
 
 
 class Guessing:

@@ -8,16 +8,15 @@ from functools import cached_property
 from merrbuild.automaton.model import UNDEFINED, StateId
 from merrbuild.generators.base import Skeleton
 from merrbuild.grammar.positions import MOST_KEYS, Candidates, Reading
-from merrbuild.messages import fixes, lists, phrasebook, places, saying
+from merrbuild.messages import fixes, phrasebook, places
 from merrbuild.messages.brackets import Effect
 from merrbuild.messages.drafts import OPEN_DRAFT
-from merrbuild.messages.guesses import ON_LINE
 from merrbuild.messages.rules import Rule
 from merrbuild.spec.fields import AUTO, MESSAGE, fields_in
 from merrbuild.system.files import digest, to_bytes
 from merrbuild.system.templates import c_string
 from merrbuild.table.answering import Answerer
-from merrbuild.table.guessing import Guessing
+from merrbuild.table.guessing import ON_LINE, Guessing
 from merrbuild.table.layout import Layout, Row
 from merrbuild.tokens.word import NEWLINE, SOMETHING_ELSE
 
@@ -29,7 +28,7 @@ _NEEDS = {
     "GUESSES": "guess",
     "PLACES": "here",
 }
-_PHRASES = {"ANOTHER_KEYWORD": lists.ANOTHER_KEYWORD, "THIS_TOKEN": saying.THIS_TOKEN}
+_PHRASES = {"ANOTHER_KEYWORD": phrasebook.ANOTHER_KEYWORD, "THIS_TOKEN": phrasebook.THIS_TOKEN}
 _PHRASES |= {"COMMA": ", ", "OR": " or "}
 _KEPT_BYTES = 8192
 """A message stays valid until so many bytes of later ones have been made."""
@@ -45,9 +44,11 @@ class Live:
         sources: Mapping[str, Reading],
         asked: str,
         most_reports: int = 0,
+        *,
+        all_facts: bool = False,
     ) -> None:
         """`asked` is all that the spec asks for besides the table. `most_reports` is 0 unless
-        the parser reads on."""
+        the parser reads on. `all_facts` asks for those too that no message needs."""
         self._most_reports, self._repairs = most_reports, answerer.abilities.repairs
         self._book, self._layout = answerer.book, layout
         self._tokens = answerer.book.automaton.input_tokens
@@ -78,6 +79,8 @@ class Live:
         wanted |= {name.partition(".")[0] for name in used}
         wanted |= {"here"} if answerer.by_place else set()
         wanted |= {"misspelt", "opener", "opener.line"} if self._repairs or layout.coded else set()
+        if all_facts:
+            wanted |= {"misspelt", "opener", "here", *(["guess"] if self.history else [])}
         self._reporting = skeleton.reporting
         copies_own_text = layout.coded and skeleton.reporting == "simple"
         self.quotes_original = "original" in wanted or copies_own_text
@@ -89,7 +92,7 @@ class Live:
             "REPAIR": self._repairs,
             "READING_ON": most_reports,
             "DATA": layout.coded,
-            "SPANS": self.spanning,
+            "SPANS": self.spanning or all_facts,
             "FILES": watched.file,
             "COLUMNS": watched.column,
             "BYACC_TABLES": self.machine.family == "byacc",

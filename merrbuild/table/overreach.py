@@ -10,23 +10,23 @@ another input counts only on one of two signs:
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
 from merrbuild.automaton.derivations import Derivations, Symbols
-from merrbuild.automaton.model import END, START, UNDEFINED, Stack
+from merrbuild.automaton.model import UNDEFINED, Stack
 from merrbuild.automaton.simulation import Failure, accepts_next, simulate
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.messages.claims import tokens_named
-from merrbuild.messages.facts import Facts, Seen
 from merrbuild.messages.inputs import typed
-from merrbuild.messages.rules import Operand, Test
+from merrbuild.messages.parse_error import ParseError
+from merrbuild.messages.rules import as_operand
 from merrbuild.results import Result
 from merrbuild.spec.fields import fields_in
 from merrbuild.spec.model import Spec
 from merrbuild.table.answering import Answerer
-from merrbuild.table.tabulating import facts_of
+from merrbuild.table.interpreter import Facts, Interpreter
 from merrbuild.tokens.sightings import text_to_type
 
 _MOST_TRIED, _MOST_COMPARED, _MOST_CONDITIONS = 60, 12, 3
@@ -38,25 +38,33 @@ class _Other(NamedTuple):
     facts: Facts
 
 
-def overreaching(answerer: Answerer, spec: Spec, results: Sequence[Result]) -> list[Diagnostic]:
+def overreaching(
+    interpreter: Interpreter, spec: Spec, results: Sequence[Result]
+) -> list[Diagnostic]:
+    answerer = interpreter.answerer
     if not answerer.by_place:
         return []
     automaton, texts = answerer.book.automaton, answerer.book.words.samples
     derivations = Derivations(automaton, {t for t in automaton.tokens if text_to_type(texts, t)})
+    plain = [
+        result
+        for result in results
+        if result.message
+        and result.before
+        and not (result.example.conditions or result.example.draft)
+        if result.failure and result.failure.token not in (None, UNDEFINED)
+    ]
     warnings = []
-    for result in results:
-        example, token = result.example, result.failure and result.failure.token
-        if not (result.message and result.before and token) or token == UNDEFINED:
+    for result, facts in zip(plain, interpreter.facts(map(answerer.error_of, plain)), strict=True):
+        example = result.example
+        if not facts:
             continue
-        if example.conditions or example.draft:
-            continue
-        facts = facts_of(answerer, result)
-        misfits = list(islice(_misfits(answerer, derivations, result, facts), _MOST_COMPARED))
+        misfits = _misfits(interpreter, derivations, result, facts)[:_MOST_COMPARED]
         if not misfits:
             continue
         remedy = f"this input gets it too: {typed(automaton, texts, misfits[0].tokens)}\n"
         if narrowing := _narrowing(answerer, facts, [other.facts for other in misfits]):
-            conditions = ", ".join(["here", f"found {_written(token)}", *narrowing])
+            conditions = ", ".join(["here", facts.conditions[0], *narrowing])
             remedy += f"add a line after the message: :::? {conditions}"
         else:
             remedy += "no condition tells the two apart: reword the message, or give that input\n"
@@ -67,35 +75,34 @@ def overreaching(answerer: Answerer, spec: Spec, results: Sequence[Result]) -> l
 
 
 def _misfits(
-    answerer: Answerer, derivations: Derivations, result: Result, facts: Facts
-) -> Iterator[_Other]:
+    interpreter: Interpreter, derivations: Derivations, result: Result, facts: Facts
+) -> list[_Other]:
+    answerer, message = interpreter.answerer, result.example.message
     automaton, words = answerer.book.automaton, answerer.book.words
-    assert facts.found and facts.closed
-    token, message = facts.found.token, result.example.message
+    closed, token = answerer.key_of(answerer.error_of(result))
+    assert closed and token
     read = {*result.tokens[:-1], *automaton.symbols_of(result.before[0])}
     # A token that could come next may be named for that reason.
-    read -= facts.expected.keys() - {facts.opener and facts.opener.bracket.opener}
+    read -= {*facts.expected} - {facts.opener}
     named = tokens_named(words, message, read - {token})
     is_late = (
         words[token].is_keyword
         and not facts.mending
         and _FITS_ANYWHERE.isdisjoint(fields_in(message))
-        and _had_its_turn(answerer, result.before[0], facts.closed, token)
+        and _had_its_turn(answerer, result.before[0], closed, token)
     )
-    if not (named or is_late):
-        return
-    for tokens in _candidates(answerer, derivations, facts.closed, token):
+    errors = {}
+    for tokens in _candidates(answerer, derivations, closed, token) if named or is_late else ():
         failure, shifted, before = simulate(automaton, tokens)
         if not isinstance(failure, Failure) or shifted != len(tokens) - 1:
             continue
-        seen = [Seen(each, "", int(answerer.abilities.lines)) for each in tokens]
-        other = answerer.facts(failure, seen, (START,))
-        if not other.closed or other.closed[-1] != facts.closed[-1]:
-            continue
-        lacks_named = not named.issubset(tokens)
-        foreign = is_late and not _had_its_turn(answerer, before[0], other.closed, token)
-        if (lacks_named or foreign) and answerer.before_diagnosis(other).example == result.example:
-            yield _Other(tokens, other)
+        error = ParseError(failure, answerer.on_one_line(tokens))
+        if (place := answerer.place_of(error)) and place[-1] == closed[-1]:
+            foreign = is_late and not _had_its_turn(answerer, before[0], place, token)
+            if foreign or not named.issubset(tokens):
+                errors[tokens] = error
+    others = zip(errors, interpreter.facts(errors.values()), strict=True)
+    return [_Other(tokens, f) for tokens, f in others if f and f.said.example == result.example]
 
 
 def _had_its_turn(answerer: Answerer, stack: Stack, closed: Stack, token: str) -> bool:
@@ -126,11 +133,10 @@ def _candidates(
 
 def _narrowing(answerer: Answerer, facts: Facts, others: Sequence[Facts]) -> list[str]:
     """Conditions that hold for the example, and shut out the first of the others, or more."""
-    tests = dict(_tests(answerer, facts, others))
     passing = {
-        text: {at for at, other in enumerate(others) if test.holds(other)}
-        for text, test in tests.items()
-        if test.holds(facts)
+        text: {at for at, holds in enumerate(for_others) if holds}
+        for text, (for_example, *for_others) in _conditions(answerer, [facts, *others])
+        if for_example
     }
     chosen: list[str] = []
     left = set(range(len(others)))
@@ -146,22 +152,31 @@ def _narrowing(answerer: Answerer, facts: Facts, others: Sequence[Facts]) -> lis
     return chosen
 
 
-def _tests(answerer: Answerer, facts: Facts, others: Sequence[Facts]) -> Iterator[tuple[str, Test]]:
-    """Those that say most about the construct come first."""
+def _conditions(answerer: Answerer, every: Sequence[Facts]) -> Iterator[tuple[str, list[bool]]]:
+    """Each with whether it holds for these. Those that say most about the construct come first."""
     words = answerer.book.words
-    every = (facts, *others)
-    openers = sorted({each.opener.bracket.opener for each in every if each.opener})
     expected = {token for each in every for token in each.expected} - {UNDEFINED}
-    ranked = sorted(expected, key=lambda token: (not words[token].is_keyword, token))
-    previous = sorted({seen.token for each in every if (seen := each.back(1))})
     # The token before is often a name or a number, and then says nothing of the construct.
-    previous = [token for token in previous if words[token].literal]
-    for kind, tokens in (("inside", openers), ("expects", ranked), ("after", previous)):
-        for negated in (False, True):
-            for token in tokens:
-                test = Test(kind, negated, (Operand(frozenset([token])),))
-                yield f"{'not ' * negated}{kind} {_written(token)}", test
-
-
-def _written(token: str) -> str:
-    return "YYEOF" if token == END else token
+    previous = {each.previous for each in every if each.previous and words[each.previous].literal}
+    kinds: dict[str, tuple[list[str], list[tuple[Collection[str | None], bool]]]] = {
+        "inside": (
+            sorted({each.opener for each in every if each.opener}),
+            [([each.opener], bool(each.opener) or each.all_brackets) for each in every],
+        ),
+        "expects": (
+            sorted(expected, key=lambda token: (not words[token].is_keyword, token)),
+            [(each.expected, each.exact) for each in every],
+        ),
+        "after": (
+            sorted(previous),
+            [([each.previous], bool(each.previous) or each.whole) for each in every],
+        ),
+    }
+    for kind, (tokens, known) in kinds.items():
+        for token in tokens:
+            yield f"{kind} {as_operand(token)}", [token in own for own, _ in known]
+        for token in tokens:
+            yield (
+                f"not {kind} {as_operand(token)}",
+                [token not in own and is_all for own, is_all in known],
+            )

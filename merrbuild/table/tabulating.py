@@ -3,24 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END, START, Automaton, StateId
-from merrbuild.automaton.sentences import read_sentence
-from merrbuild.automaton.simulation import simulate
+from merrbuild.automaton.model import END, UNDEFINED, Automaton, StateId
 from merrbuild.diagnostics import Diagnostic, Severity
 from merrbuild.generators.base import Parser
 from merrbuild.grammar.scanner import Grammar
 from merrbuild.messages.directives import Directives
 from merrbuild.messages.drafts import Drafts
-from merrbuild.messages.facts import Facts, Seen
-from merrbuild.messages.rules import Abilities, Compiler, Rule, held, stray_rule
-from merrbuild.messages.scenes import recorded
+from merrbuild.messages.rules import Abilities, Compiler, Rule, stray_rule
 from merrbuild.project.lock import Lock
-from merrbuild.project.repair_verdict import finds_fixes, standing
+from merrbuild.project.repair_verdict import finds_fixes, reads_on, standing
 from merrbuild.results import Outcome, Result
 from merrbuild.spec.condition_slips import condition_slip
 from merrbuild.spec.conditions import Condition, ConditionError
@@ -28,10 +23,12 @@ from merrbuild.spec.fields import AUTO, MESSAGE, ORIGINAL, fields_in
 from merrbuild.spec.mark_slips import ABOVE_ITS_ENTRY
 from merrbuild.spec.model import EXPECTED, Example, Spec
 from merrbuild.spec.slips import Slip, describe, invisible_character
+from merrbuild.system.host_compiler import HostCompiler
 from merrbuild.table.abilities import asks_for_messages, quotes_input, readings_of
 from merrbuild.table.answering import Answerer
 from merrbuild.table.building import build_table, find_conflicts
 from merrbuild.table.fitting import before_a_tail, left_to_the_parser
+from merrbuild.table.interpreter import Facts, Interpreter, Question
 from merrbuild.table.model import Entry, Table
 
 _UNMET = "the example does not meet"
@@ -53,7 +50,7 @@ STANDING_IN = Strictness("warning", "warning")
 
 
 class Tabulation(NamedTuple):
-    answerer: Answerer
+    interpreter: Interpreter
     results: list[Result]
     """With their final messages and their conflicts."""
     problems: list[Diagnostic]
@@ -67,21 +64,9 @@ def tabulate(
     lock: Lock,
     results: Sequence[Result],
     strictness: Strictness,
+    compiler: HostCompiler,
 ) -> Tabulation:
-    return _Tabulator(parser, grammar, spec, lock, strictness).tabulate(results)
-
-
-def facts_of(answerer: Answerer, result: Result) -> Facts:
-    """At the error of an example that has one."""
-    assert result.failure
-    automaton = answerer.book.automaton
-    if result.example.symbolic:
-        start, tokens = read_sentence(automaton, result.example.fragment)
-        read = tokens[: simulate(automaton, tokens, start).shifted + 1]
-        line = int(answerer.abilities.lines)
-        return answerer.facts(result.failure, [Seen(token, "", line) for token in read], start)
-    seen = recorded(result.tokens, result.texts, result.lines)
-    return answerer.facts(result.failure, seen, (START,) if result.replayable else None)
+    return _Tabulator(parser, grammar, spec, lock, strictness).tabulate(results, compiler)
 
 
 class _Tabulator:
@@ -106,6 +91,7 @@ class _Tabulator:
             bool(lock.lexing and lock.lexing.swallows),
             finds_fixes(verdict),
         )
+        self.reads_on = bool(verdict and reads_on(verdict, spec))
         self.repair_is_refused = bool(verdict and verdict.refused)
         self.compiler = Compiler(book, self.directives.classes, abilities)
         self.drafts = Drafts(book)
@@ -122,23 +108,34 @@ class _Tabulator:
         )
         if live and self.answerer.fallback != "original":
             self.answerer = self.answerer._replace(left=left_to_the_parser(book, lock.habits))
-        self.facts = cache(lambda example: facts_of(self.answerer, self.usable[example]))
         self.refused: dict[Example, tuple[Outcome, Diagnostic]] = {}
 
-    def tabulate(self, results: Sequence[Result]) -> Tabulation:
+    def tabulate(self, results: Sequence[Result], compiler: HostCompiler) -> Tabulation:
         self.usable = {r.example: r for r in results if r.failure and not r.example.placeholder}
+        self.errors = {e: self.answerer.error_of(result) for e, result in self.usable.items()}
         made = {example: self._entry_or_rule(example) for example in self.usable}
-        entries = [each for each in made.values() if isinstance(each, Entry)]
-        for entry, other in find_conflicts(entries):
-            assert entry.example and other.example
-            self._conflict(entry.example, other.example, self._how_to_part(entry, other))
+        conflicts = [*find_conflicts([each for each in made.values() if isinstance(each, Entry)])]
         slipped = {result.example for result in results if result.slip and result.slip.sure}
-        answerer = self._assemble(made, {*self.refused, *slipped})
-        said = {
-            e: self._own_answer(answerer, e) for e in made.keys() - self.refused.keys() - slipped
-        }
-        if not self.refused.keys().isdisjoint(said):
-            answerer = self._assemble(made, {*self.refused, *slipped})
+
+        def assembled(left_out: Iterable[Example | None]) -> Interpreter:
+            answerer = self._assemble(made, {*self.refused, *left_out})
+            return Interpreter(answerer, self.skeleton, compiler, reads_on=self.reads_on)
+
+        # Each proof may refuse some entries, which then no longer answer for the others.
+        interpreter = assembled(entry.example for entry, _ in conflicts)
+        for entry, other in conflicts:
+            assert entry.example and other.example
+            self._conflict(
+                entry.example, other.example, self._how_to_part(entry, other, interpreter)
+            )
+        if self._refuse_unmet(interpreter) or slipped:
+            interpreter = assembled(slipped)
+        kept = [
+            example for example in made if example not in self.refused and example not in slipped
+        ]
+        said = self._own_answers(interpreter, kept)
+        if not self.refused.keys().isdisjoint(kept):
+            interpreter = assembled(slipped)
 
         def settled(result: Result) -> Result:
             example = result.example
@@ -169,7 +166,7 @@ class _Tabulator:
             if (slip := self._invisible(result, unless_meant=True))
         ]
         problems = [*self.directives.problems, *pasted]
-        return Tabulation(answerer, [settled(r) for r in results], problems)
+        return Tabulation(interpreter, [settled(r) for r in results], problems)
 
     def _invisible(self, result: Result, *, unless_meant: bool) -> Slip | None:
         """The slip, if the example fails on a character that cannot be seen."""
@@ -177,7 +174,7 @@ class _Tabulator:
         if not slip or not result.failure or result.example.symbolic:
             return None
         words, token = self.directives.book.words, result.failure.token
-        found = self.facts(result.example).found
+        found = self.answerer.offending(self.errors[result.example])
         visible = found and found.text and found.text.isascii() and found.text.isprintable()
         cut_short = token == END and words.ends_early
         return slip if cut_short or (words[token or END].seen.stray and not visible) else None
@@ -190,7 +187,7 @@ class _Tabulator:
             if EXPECTED in text:
                 text = text.replace(EXPECTED, self.drafts.expected(failure.stack[-1]))
             return Entry(failure.stack, failure.token, answerer.formatted(text), example)
-        facts = self.facts(example)
+        error = self.errors[example]
         if example.needs_a_fix and self.repair_is_refused:
             problem = "this entry needs a fix, and is left out while %repair is refused"
             diagnostic = self.spec.diagnose(example, problem, "see why at %repair", "warning")
@@ -207,38 +204,55 @@ class _Tabulator:
                 )
                 return None
         if example.conditions:
-            return self._rule(example, facts)
-        stack, token = answerer.key_of(facts)
+            return self._rule(example)
+        stack, token = answerer.key_of(error)
         if stack is None:
             remedy = "give it conditions with :::?"
             self._invalid(example, "this example's error has no place", remedy)
             return None
-        own_character = answerer.by_place and stray_rule(facts, example)
+        is_stray = answerer.by_place and failure.token == UNDEFINED
+        own_character = is_stray and stray_rule(answerer.offending(error), stack[-1], example)
         return own_character or Entry(stack, token, example.message, example)
 
-    def _rule(self, example: Example, facts: Facts) -> Rule | None:
-        tests = []
+    def _rule(self, example: Example) -> Rule | None:
+        tests, closed = [], self.answerer.place_of(self.errors[example])
         for condition in example.conditions:
-            needs_run = condition.kind in _NEED_A_RUN or '"' in str(condition)
             try:
-                place = facts.closed[-1] if condition.kind == "here" and facts.closed else None
-                tests.append(self.compiler.test(condition, place))
-                if condition.kind != "sure" and not tests[-1].holds(facts):
-                    remedy = f"what holds there: {', '.join(held(facts))}"
-                    if needs_run and example.symbolic:
-                        remedy += "\nsymbols have no text and no lines, so write it as text"
-                    if self._is_for_the_next(example, condition):
-                        remedy += "\n" + "; ".join(ABOVE_ITS_ENTRY)
-                    raise ConditionError(f"{_UNMET} `{condition}`", remedy)
+                tests.append(self.compiler.test(condition, closed[-1] if closed else None))
             except ConditionError as error:
-                written = ", ".join(str(c) for c in example.conditions if c.line == condition.line)
-                slip = condition_slip(written, self.compiler.knows)
-                problem, remedy = slip or error.args
-                self._invalid(example, problem, remedy, by_trial=needs_run, line=condition.line)
+                self._refuse_condition(example, condition, *error.args)
                 return None
         return Rule(tuple(tests), example.message, example, example.code)
 
-    def _is_for_the_next(self, example: Example, condition: Condition) -> bool:
+    def _refuse_unmet(self, interpreter: Interpreter) -> bool:
+        """Each example must meet its own conditions. Gives whether any does not."""
+        rules = {r.example: n for n, r in enumerate(interpreter.answerer.rules) if r.example}
+        questions = [Question(self.errors[example], rule=n) for example, n in rules.items()]
+        count = len(self.refused)
+        for example, facts in zip(rules, interpreter.ask(questions), strict=True):
+            held = zip(example.conditions, facts.rule_holds if facts else (), strict=False)
+            unmet = [each for each, holds in held if not holds and each.kind != "sure"]
+            if facts and unmet:
+                remedy = f"what holds there: {', '.join(facts.conditions)}"
+                if _needs_a_run(unmet[0]) and example.symbolic:
+                    remedy += "\nsymbols have no text and no lines, so write it as text"
+                if self._is_for_the_next(example, unmet[0], rules[example], interpreter):
+                    remedy += "\n" + "; ".join(ABOVE_ITS_ENTRY)
+                self._refuse_condition(example, unmet[0], f"{_UNMET} `{unmet[0]}`", remedy)
+        return len(self.refused) > count
+
+    def _refuse_condition(
+        self, example: Example, condition: Condition, problem: str, remedy: str
+    ) -> None:
+        written = ", ".join(str(c) for c in example.conditions if c.line == condition.line)
+        problem, remedy = condition_slip(written, self.compiler.knows) or (problem, remedy)
+        self._invalid(
+            example, problem, remedy, by_trial=_needs_a_run(condition), line=condition.line
+        )
+
+    def _is_for_the_next(
+        self, example: Example, condition: Condition, rule: int, interpreter: Interpreter
+    ) -> bool:
         """Does the layout say so, or does the next example meet what this one does not?"""
         doubted = [w.line or 0 for w in self.spec.warnings if w.text == ABOVE_ITS_ENTRY.problem]
         if any(example.line < line <= condition.line for line in doubted):
@@ -246,7 +260,8 @@ class _Tabulator:
         below = next((e for e in self.spec.examples if e.line > condition.line), None)
         if not below or below not in self.usable or condition.kind == "here":
             return False
-        return self.compiler.test(condition).holds(self.facts(below))
+        (facts,) = interpreter.ask([Question(self.errors[below], rule=rule)])
+        return bool(facts and any(facts.rule_holds[example.conditions.index(condition) :][:1]))
 
     def _invalid(
         self, example: Example, problem: str, remedy: str, *, by_trial: bool = False, line: int = 0
@@ -272,7 +287,7 @@ class _Tabulator:
         return of_text or any(line.startswith("%line") for line in offered)
 
     def _assemble(
-        self, made: dict[Example, Entry | Rule | None], left_out: set[Example]
+        self, made: dict[Example, Entry | Rule | None], left_out: set[Example | None]
     ) -> Answerer:
         kept = [each for example, each in made.items() if example not in left_out]
         entries = [each for each in kept if isinstance(each, Entry)]
@@ -295,24 +310,32 @@ class _Tabulator:
         }
         return drafts if answerer.live else {s: answerer.formatted(t) for s, t in drafts.items()}
 
-    def _own_answer(self, answerer: Answerer, example: Example) -> str:
-        """What the program prints for the example, if that is sure. It must be its own message."""
-        result = self.usable[example]
-        if not answerer.live:
-            assert result.failure
-            entry = answerer.table.look_up(*result.failure[:2]).entry
-            return entry.text if entry else ""
-        if example.needs_a_fix:
-            return ""
-        facts = self.facts(example)
-        own, said = answerer.speaker(facts).say(example.message), answerer.answer(facts)
+    def _own_answers(self, interpreter: Interpreter, kept: Sequence[Example]) -> dict[Example, str]:
+        """What the program prints for each example, if that is sure."""
+        answerer, said = interpreter.answerer, dict.fromkeys(kept, "")
+        texts = [answerer.formatted(example.message) for example in kept]
+        if not answerer.live or not (answerer.rules or any(map(fields_in, texts))):
+            found = {
+                example: answerer.looked_up(self.errors[example]).text or "" for example in kept
+            }
+            return {
+                e: answerer.formatted(text) if answerer.live else text for e, text in found.items()
+            }
+        asked = [example for example in kept if not example.needs_a_fix]
+        questions = [
+            Question(self.errors[e], [e.message, *_fields_of(e)], with_fix=False) for e in asked
+        ]
+        for example, facts in zip(asked, interpreter.ask(questions), strict=True):
+            said[example] = self._own_answer(answerer, example, facts) if facts else ""
+        return said
+
+    def _own_answer(self, answerer: Answerer, example: Example, facts: Facts) -> str:
+        """It must be the example's own message."""
+        result, (own, *values), said = self.usable[example], facts.messages, facts.said
         other = said.example
         if own is None and not example.symbolic and (facts.exact or not result.lines):
-            speaker = answerer.speaker(facts)
-            empty = [
-                n for n in sorted(fields_in(example.message)) if speaker.say(f"${{{n}}}") is None
-            ]
-            problem = f"${{{empty[0]}}} has no value at this example's own error"
+            empty = _fields_of(example)[values.index(None)]
+            problem = f"{empty} has no value at this example's own error"
             self._invalid(example, problem, "change the example, or the message", by_trial=True)
         elif (
             own
@@ -327,14 +350,15 @@ class _Tabulator:
             sure &= AUTO not in example.message and not any(e.needs_a_fix for e in earlier)
         return said.text or "" if sure else ""
 
-    def _how_to_part(self, entry: Entry, other: Entry) -> str:
+    def _how_to_part(self, entry: Entry, other: Entry, interpreter: Interpreter) -> str:
         assert entry.example and other.example
         where = "at the same place" if self.answerer.by_place else "with the same stack"
         remedy = f"both fail on {entry.token or 'no token'} {where}, so the parser cannot choose"
         remedy += f' between\n"{entry.text}" and "{other.text}"\n'
         shared = "code" if entry.text == other.text else "message"
         remedy += f"give them one {shared} that fits both, or remove one"
-        ours, theirs = (held(self.facts(e)) for e in (entry.example, other.example))
+        both = interpreter.facts([self.errors[entry.example], self.errors[other.example]])
+        ours, theirs = (facts.conditions if facts else () for facts in both)
         if apart := [c for c in ours if c not in theirs] or [
             f"not {c}" for c in theirs if c not in ours
         ]:
@@ -348,3 +372,11 @@ class _Tabulator:
         diagnostic = self.spec.diagnose(example, problem + dropped, remedy, severity)
         quoted = tuple(sorted({*diagnostic.quoted, *other.quoted()}))
         self.refused[example] = Outcome.CONFLICT, replace(diagnostic, quoted=quoted)
+
+
+def _needs_a_run(condition: Condition) -> bool:
+    return condition.kind in _NEED_A_RUN or '"' in str(condition)
+
+
+def _fields_of(example: Example) -> list[str]:
+    return [f"${{{name}}}" for name in sorted(fields_in(example.message))]

@@ -1,4 +1,4 @@
-"""The automatic diagnosis: what it says, and that Python and C say it alike."""
+"""The automatic diagnosis: what it says, and that previews say the same."""
 
 import random
 import re
@@ -57,19 +57,19 @@ def test_a_forgotten_brace_is_asked_about(project):
 
 @pytest.mark.parametrize("mode", ["LALR", "LAC", "byacc"])
 @pytest.mark.parametrize("sample", ["c", "blocks"])
-def test_it_names_the_usual_mistakes_and_c_agrees_with_python(project, sample, mode):
+def test_it_names_the_usual_mistakes_and_previews_are_true(project, sample, mode):
     project.copy(SAMPLES / sample).write({"spec.err": AUTO})
     corpus = tuple(sorted((project / "corpus").iterdir()))
     texts = list(wrong_texts(project / "corpus", random.Random(1), 300))
     with surveyed(project, corpus=corpus, **MODES[mode]) as survey:
         scores = score(survey)
-        found = [(t, f) for t, f in zip(texts, survey.try_fragments(texts), strict=True) if f]
+        found = [(t, f) for t, f in zip(texts, survey.previews(texts), strict=True) if f]
         said = first_lines(survey, [text for text, _ in found])
     assert len(found) > 200
-    for (text, facts), line in zip(found, said, strict=True):
+    for (text, preview), line in zip(found, said, strict=True):
         # The C lexer has a few complaints of its own.
         if "unterminated" not in line:
-            assert line.endswith(": " + survey.answerer.answer(facts).text), text
+            assert line.endswith(": " + preview.text), text
     usual = sum((scores[kind] for kind in (DROPPED_END, DOUBLED_END, MISSPELT)), Counter())
     assert usual["both"] >= 0.85 * usual["mistakes"] > 1000
     assert usual["false_hints"] < 0.01 * usual["mistakes"]

@@ -126,12 +126,12 @@ SHELL_GUESSED = {
 
 
 def sayings(project, texts, mode="LALR"):
-    """What the program says of each wrong text. Python must say the same."""
+    """What the program says of each wrong text. A preview must say the same."""
     with surveyed(project, **MODES[mode]) as survey:
-        tried = zip(texts, survey.try_fragments([text + "\n" for text in texts]), strict=True)
-        wrong = {text: facts for text, facts in tried if facts}
+        tried = zip(texts, survey.previews([text + "\n" for text in texts]), strict=True)
+        wrong = {text: preview.text for text, preview in tried if preview}
         said = dict(zip(wrong, first_lines(survey, [t + "\n" for t in wrong]), strict=True))
-        assert said == {text: survey.answerer.answer(wrong[text]).text for text in wrong}
+        assert said == wrong
     return said
 
 

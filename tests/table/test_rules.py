@@ -173,8 +173,7 @@ def test_five_generator_modes_say_the_same(project):
     canonical = {"yacc_flags": "-Dlr.type=canonical-lr -Dlr.default-reduction=consistent"}
     for options in (MODES | {"canonical": canonical}).values():
         with surveyed(project, **options) as survey:
-            found = survey.try_fragments(texts)
-            said.append([facts and survey.answerer.answer(facts).text for facts in found])
+            said.append([preview and preview.text for preview in survey.previews(texts)])
     wrong = [answers for answers in zip(*said, strict=True) if any(answers)]
     assert sum(len(set(answers)) == 1 for answers in wrong) >= 0.99 * len(wrong) > 300
     assert sum(answers[0][0] in "'\"" for answers in wrong) > 10

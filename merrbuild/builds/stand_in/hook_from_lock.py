@@ -14,6 +14,8 @@ from merrbuild.project.lock import Lock
 from merrbuild.project.rechecking import with_safe_readings
 from merrbuild.project.repair_verdict import repair_warnings, standing
 from merrbuild.spec.model import Spec
+from merrbuild.system.host_compiler import HostCompiler
+from merrbuild.system.scratch import scratch_folder
 from merrbuild.table.abilities import silent_tap_warning
 from merrbuild.table.doubts import untrue_messages
 from merrbuild.table.emitting import finished_hook, telling_hook
@@ -30,7 +32,10 @@ def replayed_hook(
     lock = lock._replace(handler=current_handler(lock.handler, parser, grammar))
     lock, unsafe = with_safe_readings(lock, spec, parser, grammar)
     replayed = replay(parser.automaton, spec, lock)
-    answerer, results, problems = tabulate(parser, grammar, spec, lock, replayed, STANDING_IN)
+    with scratch_folder() as scratch:
+        compiler = HostCompiler(scratch, progress)
+        made = tabulate(parser, grammar, spec, lock, replayed, STANDING_IN, compiler)
+    answerer, results, problems = made.interpreter.answerer, made.results, made.problems
     problems += [result.diagnostic for result in results if result.diagnostic]
     problems += untrue_messages(answerer, spec, results) + unproved_warning(lock.handler, spec)
     problems += unsafe + silent_tap_warning(parser.skeleton, grammar) * answerer.live

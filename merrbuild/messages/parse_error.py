@@ -1,0 +1,64 @@
+"""A syntax error as the hook meets it: the stack, and the tokens that led there."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import chain, repeat
+from typing import NamedTuple
+
+from merrbuild.automaton.model import END, START, UNDEFINED, Automaton, Stack, character_code
+from merrbuild.automaton.sentences import read_sentence
+from merrbuild.automaton.simulation import Failure, simulate
+from merrbuild.system.files import to_bytes, to_text
+from merrbuild.tokens.vocabulary import Vocabulary
+
+_FIRST_CHARACTER = re.compile(rb"[\x80-\xff][\x80-\xbf]{0,3}|.", re.DOTALL)
+
+
+class Lexeme(NamedTuple):
+    token: str
+    text: str = ""
+    """As it was typed, if the program can tell."""
+    line: int = 0
+
+
+class ParseError(NamedTuple):
+    failure: Failure
+    lexemes: tuple[Lexeme, ...]
+    """The last is the offending token."""
+    start: Stack | None = (START,)
+    """The stack before the first of them. None if they do not lead to the failure."""
+    lines_in_start: tuple[tuple[int, int], ...] = ()
+    """The height and the line of tokens in that stack."""
+    earlier_line: int = 0
+    """Of the last error, if the parser has recovered from one; -1 if that is unknown."""
+
+
+def lexemes_of(
+    tokens: Sequence[str], texts: Sequence[str], lines: Sequence[int]
+) -> tuple[Lexeme, ...]:
+    """Texts and lines may be missing."""
+    return tuple(map(Lexeme, tokens, chain(texts, repeat("")), chain(lines, repeat(0))))
+
+
+def tokens_to_error(automaton: Automaton, symbols: str) -> tuple[Stack, tuple[str, ...]]:
+    """For a `:::%` sentence: a stack, and the tokens from there to the offending one."""
+    start, tokens = read_sentence(automaton, symbols)
+    return start, tuple(tokens[: simulate(automaton, tokens, start).shifted + 1])
+
+
+def offending(words: Vocabulary, error: ParseError) -> Lexeme | None:
+    """As the table knows it. Of a stray token, only the first character counts."""
+    if not error.failure.token or not error.lexemes:
+        return None
+    name, text, line = error.lexemes[-1]
+    token, data, code = words.automaton.token_for(name), to_bytes(text), character_code(name)
+    if token == END and words.ends_early and data >= b"\x80":
+        token = UNDEFINED
+    data = data if words[token].is_quotable else b""
+    if words[token].seen.stray:
+        if code and data[:1] != bytes([code]) and not (data and code == ord(" ")):
+            data = bytes([code])
+        data = b"".join(_FIRST_CHARACTER.findall(data)[:1])
+    return Lexeme(token, to_text(data), line)
