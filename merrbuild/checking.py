@@ -31,8 +31,9 @@ from merrbuild.results import Outcome, Result
 from merrbuild.settings import Settings
 from merrbuild.spec.fields import ORIGINAL
 from merrbuild.system.files import to_bytes
+from merrbuild.table.tabulating import WITHHELD
 
-_DRAWN = 60
+_DRAWN, _COMPARED_EDITION = 60, 5
 
 
 def check(settings: Settings, progress: Progress | None = None) -> Report:
@@ -46,6 +47,8 @@ def check(settings: Settings, progress: Progress | None = None) -> Report:
         analysis = analyse(inputs, work, progress)
         results, harms = _tried(analysis, work, progress)
         results = [_compared(analysis, result, committed) for result in results]
+        if committed and committed.edition < _COMPARED_EDITION:  # It has passed so far.
+            harms = [replace(harm, severity="warning") for harm in harms]
         withdrawn = withdrawn_since(analysis, committed)
         problems = lock_problems(analysis, committed) + withdrawn
         problems += table_problems(analysis, entries_may_differ=bool(withdrawn))
@@ -111,6 +114,8 @@ def _unproved(analysis: Analysis, result: Result, ran: Ran) -> Result:
 
 
 def _compared(analysis: Analysis, result: Result, committed: Lock | None) -> Result:
+    if result.diagnostic and WITHHELD in result.diagnostic.remedy:
+        return result
     if analysis.settings.no_build and result.diagnostic and not result.slip:
         return replace(result, diagnostic=replace(result.diagnostic, severity="error"))
     text = analysis.spec.program(result.example)

@@ -113,7 +113,8 @@ def analyse(inputs: Inputs, work: Path, progress: Progress) -> Analysis:
     if inputs.settings.no_build:
         return replayed(inputs, _parser_as_last_built(inputs, work, progress), compiler)
     builder = builder_for(inputs.settings, inputs.grammar, work, progress)
-    analysis = with_repair_tried(observed(inputs, builder, compiler, progress), progress)
+    analysis = observed(inputs, builder, compiler, progress)
+    analysis = with_repair_tried(analysis, inputs.lock.repair if inputs.lock else None, progress)
     return replace(analysis, results=with_refusals(analysis.results))
 
 

@@ -87,7 +87,7 @@ static void fix_last_token(struct window *view, int follows_a_recovery) {
   /* Only later tokens can show where a bracket belongs, or that the last token is not needed.  */
   made->sure &= !edits_a_bracket(view, &found.best)
                 && (made->back || !made->removed || is_plainly_wrong(view, &found.best));
-  made->is_likely &= made->sure || made->back || !made->removed || made->added;
+  made->is_likely &= made->sure || (found.rival >= found.best.cost + CLEAR_LEAD && !made->removed);
   if (follows_a_recovery) { /* That may have caused this error, by throwing away an opener.  */
     made->sure = 0;
     made->exists &= !edits_a_bracket(view, &found.best);

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -43,9 +43,11 @@ class Versions(NamedTuple):
     unpatched: Version
     finished: Version
     """As it is shipped, and it also writes down its first message."""
+    unpatched_again: Callable[[], Version]
+    """Builds that a second time, which shows what differs from build to build."""
 
     def limit_runs_to(self, seconds: float) -> None:
-        for version in self:
+        for version in (self.recording, self.unpatched, self.finished):
             version.runner = version.runner._replace(timeout=seconds)
 
 
@@ -66,10 +68,11 @@ def all_versions(
         return Version(its_runner, copied([file] if file else paths, store / name))
 
     recording = Version(runner, copied(paths, store / "recording"))
-    unpatched = version("unpatched", no_hook(analysis.parser, analysis.lock.handler, analysis.spec))
+    nothing = no_hook(analysis.parser, analysis.lock.handler, analysis.spec)
+    unpatched = version("unpatched", nothing)
     finished = Version(runner, built) if built else version("finished", analysis.telling_hook)
     try:
-        yield Versions(recording, unpatched, finished)
+        yield Versions(recording, unpatched, finished, lambda: version("again", nothing))
     finally:
         finished.in_place()
         remove(store)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 import time
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from merrbuild.analysis import Analysis
@@ -30,8 +31,10 @@ _NEVER_PRINTED = b"\0merrbuild\0"
 FEW_INPUTS, MOST_INPUTS = 80, 400
 _BATCH, _ROUNDS = 20, 6
 """Each batch of inputs earns a second, and one run under the memory checker."""
-# Scratch folders, addresses, and the time of the build. Of a sanitizer's report, the kind counts.
-_INCIDENTAL = re.compile(r"/\S*/|0x[0-9a-fA-F]{6,}|\d\d:\d\d:\d\d")
+_INCIDENTAL = re.compile(
+    r"/\S*/|0x[0-9a-fA-F]{6,}|\d\d:\d\d:\d\d|\d[\d.]* ?(?:[mnu]?s|[mnu]?sec\w*)\b|tab\.c\w*:\d+"
+)
+"""Scratch folders, addresses, times, and lines of the generated parser."""
 _SANITIZER = re.compile(r"(?s)=+\n==\d+==ERROR: (\w+: [\w-]+).*")
 _READS = ("line", "text", "column", "file", "keep", "repair")
 
@@ -49,12 +52,15 @@ class Comparison(NamedTuple):
     inputs: int
     checked_for_memory: int
     harms: list[Harm]
+    has_valid_programs: bool
 
     def summary(self) -> str:
         if not self.inputs:
             return "not compared with the unpatched program: no run could tell the two apart"
         found = count_of(len(self.harms), "kind") + " of harm" if self.harms else "no difference"
         runs = f"{count_of(self.inputs, 'input')}, {self.checked_for_memory} under valgrind"
+        if not self.has_valid_programs:
+            runs += "; no valid program was among them, so give a corpus"
         return f"beside the unpatched program: {found} ({runs})"
 
 
@@ -83,7 +89,9 @@ def compare(
     for harm in sorted(found, key=lambda harm: len(harm.input)):
         kinds.setdefault(harm.problem, []).append(harm)
     harms = [alike[0]._replace(inputs=len(alike)) for alike in kinds.values()]
-    return Comparison(len(compared) * (not pair.is_one_program), len(checked), harms)
+    return Comparison(
+        len(compared) * (not pair.is_one_program), len(checked), harms, bool(programs)
+    )
 
 
 def cure_for(analysis: Analysis) -> tuple[str, int | None]:
@@ -106,6 +114,9 @@ def as_diagnostics(comparison: Comparison, analysis: Analysis) -> Iterator[Diagn
 class _Pair:
     def __init__(self, analysis: Analysis, versions: Versions) -> None:
         self._unpatched, self._shipped = versions.unpatched, versions.finished
+        self._build_again = cache(versions.unpatched_again)
+        self._varying: set[str] = set()
+        """The lines that have varied by themselves on some input, without their numbers."""
         self._reads_on, self._is_own_command = analysis.reads_on, bool(analysis.settings.run)
         self.has_memory_checker = bool(under_memory_checker(self._shipped.runner))
         self.has_ended: set[Input] = set()
@@ -116,8 +127,11 @@ class _Pair:
         """A difference counts only if it comes every time, in what never varies by itself."""
         usual: dict[Input, list[Ran]] = {each: [] for each in inputs}
         harms: dict[Input, Harm] = {}
-        for _ in range(_ROUNDS):
-            for each, ran in self._runs(self._unpatched, inputs).items():
+        for round_number in range(_ROUNDS):
+            is_last = inputs and round_number == _ROUNDS - 1
+            unpatched = self._build_again() if is_last else self._unpatched
+            unpatched.runner = unpatched.runner._replace(timeout=self._shipped.runner.timeout)
+            for each, ran in self._runs(unpatched, inputs).items():
                 usual[each].append(ran)
             inputs = [each for each in inputs if usual[each] and all(map(_has_ended, usual[each]))]
             self.has_ended.update(inputs)
@@ -176,11 +190,17 @@ class _Pair:
         if any(STOCK_SPEAKS in line for line in before[0]) or len({*map(len, before)}) > 1:
             return None
         steady = [lines[0] if len({*lines}) == 1 else None for lines in zip(*before, strict=True)]
+        self._varying |= {_shape(a) for a, b in zip(before[0], steady, strict=True) if b is None}
+        steady = [None if line and _shape(line) in self._varying else line for line in steady]
         return _first_report_lost(steady, after) if reads_on else _line_changed(steady, after)
 
 
 def _has_ended(ran: Ran) -> bool:
     return ran.ended.status is not None and not crash_of(ran.ended)
+
+
+def _shape(line: str) -> str:
+    return re.sub(r"\d+", "", line)
 
 
 def _lines(ran: Ran) -> list[str]:

@@ -14,6 +14,7 @@ from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import Diagnostic, InputError
 from merrbuild.progress import Progress
 from merrbuild.system.files import read_text, to_bytes
+from merrbuild.tokens.sightings import AT_THE_END
 
 DRAWN, _MOST_TOKENS, _MOST_STEPS = 150, 30, 300
 _LINE_BREAK_ODDS = 0.2
@@ -73,15 +74,21 @@ def _generated(analysis: Analysis, progress: Progress, drawn: int) -> list[str]:
     lead, automaton, random = lexicon.lead, analysis.automaton, Random(1)
     spellings = {token: texts[:2] for token, texts in lexicon.texts.items() if texts}
     spellings |= {token: [""] for token in (END, *automaton.start_tokens)}
-    spellings |= {token: [""] for token in lead if token not in spellings}
+    words = analysis.answerer.book.words
+    made_up = [
+        t
+        for t in automaton.input_tokens
+        if AT_THE_END in words[t].seen.made_up_at or words[t].is_end
+    ]
+    spellings |= {token: [""] for token in (*lead, *made_up) if token not in spellings}
     texts = []
     for _, sentence in zip(
         range(drawn), random_sentences(automaton, spellings, random), strict=False
     ):
         own = sentence[len(lead) :] if tuple(sentence[: len(lead)]) == lead else sentence
-        words = [word for token in own if (word := random.choice(spellings[token]))]
+        typed = [word for token in own if (word := random.choice(spellings[token]))]
         odds = random.choice([0, _LINE_BREAK_ODDS])
-        text = "".join(word + ("\n" if random.random() < odds else " ") for word in words)
+        text = "".join(word + ("\n" if random.random() < odds else " ") for word in typed)
         texts.append(analysis.spec.prefix + text.replace("\n ", "\n").rstrip() + "\n")
     return [*dict.fromkeys(texts)]
 

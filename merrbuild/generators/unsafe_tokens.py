@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from merrbuild.automaton.model import Automaton, RuleId, character_code, character_name, is_midrule
-from merrbuild.grammar.c_source import CSource
+from merrbuild.grammar.c_source import PARENTHESES, CSource
 from merrbuild.grammar.flex import tokens_in
 from merrbuild.grammar.scanner import Grammar
 
@@ -16,6 +16,7 @@ _VALUE = re.compile(
     r"(?:yyvsp\[|l_mark\[|yystack_\[)(?:-?(\d+)|\((\d+)\) - \((\d+)\))\]"
     r"(?!\.location)"
 )
+_BRANCH = re.compile(rf"\b(?:if|switch|while|for)\s*{PARENTHESES}|&&|\|\||\?")
 _COPY = re.compile(r"[\s{(*]*yy(?:val|lhs)\b[\w.()]* *= *[\s(]*(?:yystack\.)?\$[\w.)\s]*")
 """`$$ = $N`, with a `$` for the second."""
 
@@ -59,8 +60,11 @@ def always_used(automaton: Automaton, actions: Mapping[RuleId, str]) -> set[str]
 
 
 def _uses(code: str, length: int) -> Iterator[tuple[int, bool]]:
-    """Each position whose value the code names, and whether it only copies it to `$$`."""
-    for statement in re.sub(r"(?m)^#.*", "", CSource(code, Path()).code).split(";"):
+    """Each position whose value is named before any branch, and whether only to copy it to `$$`."""
+    code = re.sub(r"(?m)^#.*", "", CSource(code, Path()).code)
+    if branch := _BRANCH.search(code):
+        code = re.split(r"&&|\|\||\?", code[: branch.end()])[0]
+    for statement in code.split(";"):
         copies = bool(_COPY.fullmatch(_VALUE.sub("$", statement)))
         for depth, number, _ in _VALUE.findall(statement):
             yield int(number) - 1 if number else length - 1 - int(depth), copies

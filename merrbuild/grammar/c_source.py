@@ -19,9 +19,9 @@ _NOISE = re.compile(f"{COMMENT}|{RAW_STRING}|{STRING}|{CHARACTER}")
 _PREPROCESSOR = re.compile(r"^[ \t]*#(?:\\\r?\n|[^\n])*", re.MULTILINE)
 _INCLUDE = re.compile(r'^[ \t]*(?:%\{[ \t]*)?#[ \t]*include[ \t]*(["<])([^">\n]+)', re.MULTILINE)
 _ATTRIBUTE = re.compile(r"\b__attribute__\s*\(\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)\)")
-_PARENTHESES = r"\(((?:[^()]|\((?:[^()]|\([^()]*\))*\))*)\)"
-_CALL = re.compile(rf"\b([A-Za-z_]\w*)\s*(?={_PARENTHESES})")
-_CALL_WHOLE = re.compile(rf"\b\w+\s*{_PARENTHESES}")
+PARENTHESES = r"\(((?:[^()]|\((?:[^()]|\([^()]*\))*\))*)\)"
+_CALL = re.compile(rf"\b([A-Za-z_]\w*)\s*(?={PARENTHESES})")
+_CALL_WHOLE = re.compile(rf"\b\w+\s*{PARENTHESES}")
 _OLD_STYLE_HEAD = re.compile(
     r"\b\w+\s*\(\s*\w+(?:\s*,\s*\w+)*\s*\)((?:\s*\w[\w\s*,\[\]]*;)+)(?=\s*\{)"
 )

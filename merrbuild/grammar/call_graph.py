@@ -25,14 +25,14 @@ def leading_to(pattern: str, sources: Sequence[CSource]) -> set[str]:
             name
             for source in sources
             if used.search(source.text)
-            for name, body in definitions(source)
+            for name, body in _definitions(source)
             if name not in found and used.search(body)
         }
         found |= fresh
     return found
 
 
-def definitions(source: CSource) -> Iterator[tuple[str, str]]:
+def _definitions(source: CSource) -> Iterator[tuple[str, str]]:
     """Each function and macro, with its body."""
     yield from ((each.name, each.body) for each in source.functions if each.body)
     yield from _MACRO.findall(source.code)

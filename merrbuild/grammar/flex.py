@@ -112,11 +112,6 @@ class FlexFile:
         found = re.match(r"(?:\s*\n|[ \t].*\n|(?s:%\{.*?%\}|/\*.*?\*/).*\n)*", self._rules)
         return found[0] if found else ""
 
-    @property
-    def returns_with_no_match(self) -> bool:
-        at_the_end = (action for pattern, action in self.rules if END_RULE in pattern)
-        return "return" in "".join([self.prelude, *at_the_end])
-
     def _rule_list(self) -> list[tuple[str, str]]:
         return [rule for rule in self.rules if END_RULE not in rule[0]]
 

@@ -96,18 +96,13 @@ def lexers_in(files: Sequence[FlexFile], sources: Sequence[CSource]) -> Lexers:
         name for s in mentions for name in _GLOBAL_INT.findall(s.code) if wanted.fullmatch(name)
     }
     has_text = any("yytext" in source.text for source in sources)
-    scanners = [
-        _scanner(file, by_hand)._replace(
-            stale=returned_after_freeing(file, [file.source, *by_hand])
-        )
-        for file in files
-        if not file.has_option("c++")
-    ]
+    scanners = [_scanner(file, by_hand) for file in files if not file.has_option("c++")]
     return Lexers(scanners, sorted(written), sorted(counters), [*dict.fromkeys(printed)], has_text)
 
 
 def _scanner(file: FlexFile, sources: Sequence[CSource]) -> Scanner:
     code = list(_with_headers(file.source, sources))
+    stale = returned_after_freeing(file, code, [file.source, *sources])
     function, handle = "", -1
     if declared := next(filter(None, (source.macro("YY_DECL") for source in code)), None):
         head = re.search(r"([\w:]+)\s*\((.*)\)", declared)
@@ -121,6 +116,7 @@ def _scanner(file: FlexFile, sources: Sequence[CSource]) -> Scanner:
         function,
         handle if file.has_option("reentrant") else None,
         [what for what in ("text", "lineno") if not file.has_option(f"noyyget_{what}")],
+        stale,
     )
 
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 import re
-import shlex
 from typing import NamedTuple
 
 from merrbuild.observe.runner import Runner
-from merrbuild.system.tools import which
+from merrbuild.system.tools import split_words, which
 
 VARIABLE = "VALGRIND"
 """Names another command for it, or if it is empty, none."""
@@ -22,9 +21,14 @@ class BadAccess(NamedTuple):
     text: str
 
 
+def memory_checker() -> list[str]:
+    """Its command, or nothing."""
+    command = split_words(os.environ.get(VARIABLE, "valgrind"), VARIABLE)
+    return command if command and which(command[0]) else []
+
+
 def under_memory_checker(runner: Runner) -> Runner | None:
-    command = shlex.split(os.environ.get(VARIABLE, "valgrind"))
-    if not command or not which(command[0]):
+    if not (command := memory_checker()):
         return None
     return runner._replace(
         command=(*command, *_OPTIONS, *runner.command),

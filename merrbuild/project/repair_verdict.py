@@ -35,8 +35,8 @@ _REFUSALS = {
         "name programs that have it under corpus in merrbuild.toml",
     ),
     "useless": (
-        "yyerror does not return, and prints something else once the lexer has read on",
-        "for a fix, name the variables that it prints with %keep",
+        "yyerror does not return, and could print something else once the lexer has read on",
+        "if that is a place, name the variables that it prints with %keep",
     ),
     "accepts": ("an action accepts before the end of the input", ""),
     "again": ("the parser is called again on the same input, which would be used up", ""),
@@ -46,7 +46,9 @@ _REFUSALS = {
     ),
     "hidden": ("yyerror was not seen to print its text, so it may not bear a second call", ""),
     "consumes": ("yyerror changes what the lexer reads next", ""),
-    "crashes": ("on trial the program crashed, hung or misused memory when it read on", ""),
+    "crashes": ("on trial the program crashed or hung when it read on", ""),
+    "memory": ("on trial valgrind saw the program misuse memory when it read on", ""),
+    "text": ("the lexer frees its buffer, whose text the program may read after the error", ""),
 }
 _EARLY = {
     "moves": (
@@ -54,9 +56,13 @@ _EARLY = {
         "name the variables that it prints with %keep",
     ),
     "hidden": ("yyerror was not seen to print its text, so its place cannot be compared", ""),
+    "first": (
+        "the lexer calls yyerror too, which shows only its first text",
+        "make it show each",
+    ),
     "files": (
         "the lexer opens, closes or switches files, so a later report could name the wrong one",
-        "name the variables that yyerror prints with %keep",
+        "name the variables that yyerror prints with %keep, if none points to what is then freed",
     ),
     "kept": ("%keep has changed since the trials", "run merrbuild without --no-build"),
 }

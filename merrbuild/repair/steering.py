@@ -11,12 +11,13 @@ from itertools import pairwise
 from pathlib import Path
 
 from merrbuild.analysis import Analysis
-from merrbuild.automaton.model import ACCEPT, is_midrule
+from merrbuild.automaton.model import is_midrule
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.call_graph import leading_to
 from merrbuild.grammar.flex_buffers import FREES, OPENS, SWITCHES
 from merrbuild.observe.record import Record
 
+_RETURNS_ZERO = re.compile(r"\breturn\W*\b0\b")
 _SWITCH = re.compile(r"\b(?:BEGIN|yy_push_state|yy_pop_state)\b")
 
 
@@ -45,26 +46,51 @@ def unseen_after_an_action(analysis: Analysis, valid: Sequence[Record]) -> str:
 
 
 def early_accept(analysis: Analysis) -> str:
-    """What follows there may be data, and no program. A start rule ends where its program does."""
+    """What follows there may be data, and no program."""
     assert analysis.instrumented
     automaton, words = analysis.automaton, analysis.answerer.book.words
     accepting = leading_to("YYACCEPT", analysis.instrumented.lexer.sources) | {"YYACCEPT"}
-    inner = {s for rule in automaton.rules.values() if rule.left != ACCEPT for s in rule.right}
-    for number, code in analysis.parser.actions().items():
-        rule = automaton.rules.get(number)
-        if rule and rule.left in inner and not CSource(code, Path()).words.isdisjoint(accepting):
+    for number, text in analysis.parser.actions().items():
+        rule, action = automaton.rules.get(number), CSource(text, Path())
+        if rule and (action.words & accepting or _RETURNS_ZERO.search(action.code)):
             last = rule.right[-1] if rule.right else ""
             if not (last in automaton.input_tokens and words[last].is_end):
                 return rule.show()
     return ""
 
 
-def file_switch(analysis: Analysis) -> str:
-    """No trial knows how this language writes an include."""
+def _in_the_lexer(analysis: Analysis, pattern: str) -> set[str]:
+    """Those of the lexer's own functions that may lead to such a name."""
     assert analysis.instrumented
-    lexer, prefix = analysis.instrumented.lexer, analysis.parser.skeleton.prefix
+    prefix = analysis.parser.skeleton.prefix
     entries = {f"{start}{name}" for start in ("yy", prefix) for name in ("lex", "wrap")}
+    return entries & leading_to(pattern, analysis.instrumented.lexer.sources)
+
+
+def lexer_reports(analysis: Analysis) -> bool:
+    """Then reading on may call yyerror once more, and ahead of our own report."""
+    return bool(_in_the_lexer(analysis, f"yyerror|{analysis.parser.skeleton.prefix}error"))
+
+
+def text_out_of_reach(analysis: Analysis) -> str:
+    """A reentrant lexer's text cannot be put back for the code that reads it."""
+    assert analysis.instrumented
+    lexer = analysis.instrumented.lexer
+    flex = {file.path for file in lexer.files}
+    if not any(file.has_option("reentrant") for file in lexer.files):
+        return ""
+    readers = [s for s in lexer.sources if s.path not in flex and re.search(r"get_text\b", s.text)]
+    return f"in {readers[0].path.name}" if readers and _in_the_lexer(analysis, FREES) else ""
+
+
+def file_switch(analysis: Analysis, kept: Sequence[str]) -> str:
+    """No trial knows how this language writes an include. `%keep` vouches for what it names,
+    unless that is seen to be freed."""
+    assert analysis.instrumented
+    sources = analysis.instrumented.lexer.sources
+    freeing = [rf"\b(?:free|delete)\b[^;]*\b{re.escape(name)}\b" for name in kept]
+    if kept and not any(re.search(each, source.text) for each in freeing for source in sources):
+        return ""
     in_rules = CSource(analysis.instrumented.grammar.rules_text, Path()).words
-    found = entries & leading_to(f"{SWITCHES}|{OPENS}", lexer.sources)
-    found |= in_rules & leading_to(FREES, lexer.sources)
+    found = _in_the_lexer(analysis, f"{SWITCHES}|{OPENS}") | in_rules & leading_to(FREES, sources)
     return f"in {', '.join(sorted(found))}" if found else ""

@@ -14,6 +14,7 @@ from merrbuild.progress import Progress
 from merrbuild.system.files import to_bytes, to_text
 
 _MOST_PROGRAMS, _MISTAKES, _WRONG_TEXTS, _BROKEN_LINES, _TWINS = 150, 40, 14, 60, 3
+_BLANK_LINES = f"{' ' * 70}\n" * 1000
 _ODD_LINES = ('# 70 "other"', '#line 70 "other"', "`", '"zq', "/* zq")
 """A lexer may take another file's name from these, or give up on them."""
 
@@ -65,9 +66,10 @@ class TrialTexts:
         return texts
 
     def twins(self) -> list[str]:
-        """Pairs that differ only in the lines after the mistake."""
+        """Pairs that differ only in the lines after the mistake, some beyond a lexer's buffer."""
         rest = "\n" + max(self.programs[:8], key=len).removeprefix(self._prefix)
-        return [text + rest * times for text in self._mistakes[:_TWINS] for times in (1, 2)]
+        starts = [text + gap for text in self._mistakes[:_TWINS] for gap in ("", _BLANK_LINES)]
+        return [start + rest * times for start in starts for times in (1, 2)]
 
     @cached_property
     def _mistakes(self) -> Sequence[str]:

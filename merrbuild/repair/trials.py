@@ -13,22 +13,30 @@ from merrbuild.builds.lock_contents import instrumented, names_a_reading, names_
 from merrbuild.builds.wrapped.build_failures import BuildError
 from merrbuild.diagnostics import ToolError
 from merrbuild.messages import EDITION
+from merrbuild.observe.memory_checker import memory_checker
 from merrbuild.observe.outcomes import SHOWN_LINES
 from merrbuild.observe.runner import GO_ON
 from merrbuild.progress import Progress
 from merrbuild.project.repair_verdict import Verdict, is_local, kept_by, unfit
 from merrbuild.repair.examples import first_messages, needs_a_fix, with_message_checked
 from merrbuild.repair.runs import BLIND, QUIET, Rehearsal, Run
-from merrbuild.repair.steering import early_accept, file_switch, mode_switch, unseen_after_an_action
+from merrbuild.repair.steering import (
+    early_accept,
+    file_switch,
+    lexer_reports,
+    mode_switch,
+    text_out_of_reach,
+    unseen_after_an_action,
+)
 from merrbuild.repair.trial_texts import TrialTexts
 from merrbuild.repair.verdict import judged
 from merrbuild.system.files import digest, read_text, to_bytes
 
-_SECONDS, _MOST_COMPARED = 2, 200
+_SECONDS, _MOST_COMPARED = 2, 5000
 
 
-def with_repair_tried(analysis: Analysis, progress: Progress) -> Analysis:
-    """The analysis has so far assumed that all goes well."""
+def with_repair_tried(analysis: Analysis, stored: Verdict | None, progress: Progress) -> Analysis:
+    """The analysis has so far assumed that all goes well. `stored` is the last verdict."""
     spec, has_built = analysis.spec, []
     if not spec.all_of("repair") or unfit(spec, analysis.parser.skeleton):
         return analysis
@@ -43,6 +51,10 @@ def with_repair_tried(analysis: Analysis, progress: Progress) -> Analysis:
             return Verdict("switches"), switch, {}
         if not is_local(spec) and (rule := early_accept(analysis)):
             return Verdict("accepts"), rule, {}
+        if not is_local(spec) and (reader := text_out_of_reach(analysis)):
+            return Verdict("text"), reader, {}
+        if not is_local(spec) and stored and stored.refused == "memory" and not memory_checker():
+            return Verdict("memory"), "", {}  # This machine cannot tell otherwise.
         has_built.append(True)
         if is_local(spec):
             return Verdict(), "", first_messages(analysis, Rehearsal(analysis))
@@ -62,7 +74,12 @@ def with_repair_tried(analysis: Analysis, progress: Progress) -> Analysis:
 def _what_is_tried(analysis: Analysis) -> list[str]:
     """The wording of entries counts only up to the last that needs a fix, to spare builds."""
     spec = analysis.spec
-    key = [__version__, str(EDITION), *(f"{name} {value}" for name, value, _ in spec.directives)]
+    key = [
+        __version__,
+        str(EDITION),
+        *memory_checker(),
+        *(f"{name} {value}" for name, value, _ in spec.directives),
+    ]
     key += [repr(analysis.lock.lexing), repr(analysis.lock.handler), repr(spec.spellings)]
     key += [read_text(path, "corpus file") for path in analysis.settings.corpus]
     if asking := [result.example.line for result in analysis.results if needs_a_fix(result)]:
@@ -99,18 +116,24 @@ class _Trial:
         valid, wrong, twins = texts.valid(), texts.wrong(), texts.twins()
         parsed_again = self._later_parses_differ(twins)
         column = self._column_to_try()
-        analysis = retabulated(self.analysis, Verdict(column=column, kept=self._kept))
+        analysis, reports_too = self.analysis, lexer_reports(self.analysis)
+        if reports_too:  # So yyerror must bear a second call, even under `%repair 1`.
+            unlimited = [
+                d._replace(value="") if d.name == "repair" else d for d in analysis.spec.directives
+            ]
+            analysis = replace(analysis, spec=replace(analysis.spec, directives=tuple(unlimited)))
+        analysis = retabulated(analysis, Verdict(column=column, kept=self._kept))
         with self.progress.stage("trying %repair", 1) as done:
             try:
                 program = Rehearsal(analysis)
             except ToolError as error:
                 return Verdict("compiler"), _complaints(error, self._kept), {}
             blind = program.run(BLIND, valid)
-            verdict, evidence = judged(program, valid, blind, wrong)
+            verdict, evidence = judged(program, valid, blind, wrong, lexer_reports=reports_too)
             if not verdict.refused and parsed_again and _reads_the_difference(program, twins):
                 verdict, evidence = Verdict("again"), ""
-            if not (verdict.refused or verdict.early or self._kept):
-                evidence = file_switch(analysis)
+            if not (verdict.refused or verdict.early):
+                evidence = file_switch(analysis, self._kept)
                 verdict = verdict._replace(early="files" if evidence else "")
             if verdict.early and verdict.exits:
                 verdict = Verdict("useless")

@@ -14,7 +14,12 @@ _CHECKED_FOR_MEMORY = 2
 
 
 def judged(
-    program: Rehearsal, valid: Sequence[str], blind: Sequence[Run], wrong: Sequence[str]
+    program: Rehearsal,
+    valid: Sequence[str],
+    blind: Sequence[Run],
+    wrong: Sequence[str],
+    *,
+    lexer_reports: bool,
 ) -> tuple[Verdict, str]:
     """With what shows it. `blind` are the runs on the valid texts."""
     failed = [(text, run) for text, run in zip(valid, blind, strict=True) if run.named("report")]
@@ -49,13 +54,17 @@ def judged(
     reports = {text: len(run.named("report")) for text, run in zip(wrong, early, strict=True)}
     busiest = sorted(wrong, key=lambda text: -reports[text])[:_CHECKED_FOR_MEMORY]
     if report := program.misuses_memory(EARLY, busiest):
-        return Verdict("crashes"), report
+        return Verdict("memory"), report
+    if lexer_reports and (
+        exits or any(r.named("report")[1:] and AGAIN not in r.output for r in early)
+    ):
+        return Verdict(early="first", exits=exits), ""
     for at_once, later in zip(early, late, strict=True):
         difference = _difference(at_once.output, later.output)
         if difference or later.broke or not reads_as(late):
             return Verdict(early="moves", exits=exits), difference
     if report := program.misuses_memory(LATE, busiest):
-        return Verdict(early="moves", exits=exits), report
+        return Verdict("memory"), report
     return Verdict(exits=exits), ""
 
 

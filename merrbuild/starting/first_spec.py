@@ -7,7 +7,8 @@ from textwrap import fill
 
 DIRECTIVES = {"fallback": "auto", "reach": "token"}
 _LOCAL = (
-    "Adds a fix to each message, from the tokens that the parser has read. Nothing else changes:"
+    "Adds a fix to each message, from the tokens that the parser has read. It changes nothing else,"
+    " but needs up to 50 kB of stack at an error:"
 )
 _REPAIR = (
     "Finds better fixes, and the later mistakes too. After the first error it reads the rest of"

@@ -31,6 +31,7 @@ from merrbuild.table.fitting import before_a_tail, left_to_the_parser
 from merrbuild.table.interpreter import Facts, Interpreter, Question
 from merrbuild.table.model import Entry, Table
 
+WITHHELD = "the entry is left out, since this lexer is safe to read only as you say"
 _UNMET = "the example does not meet"
 
 
@@ -275,7 +276,7 @@ class _Tabulator:
             )
         elif by_trial and self._is_a_read_withheld():
             severity = "warning"  # The spec is not at fault if merrbuild declines to read.
-            remedy += "\nthe entry is left out, since this lexer is safe to read only as you say"
+            remedy += f"\n{WITHHELD}"
         diagnostic = self.spec.diagnose(example, problem, remedy, severity)
         if written := ", ".join(str(c) for c in example.conditions if c.line == line):
             diagnostic = replace(diagnostic, quoted=(*diagnostic.quoted, (line, f":::? {written}")))

@@ -140,6 +140,34 @@ def test_what_varies_by_itself_is_left_out(project):
     assert not harms(project, env={})
 
 
+def test_what_varies_from_build_to_build_is_left_out(project):
+    settings(project, grammar={PARSE: f'printf("build %s\\n", STAMP); {PARSE}'})
+    build = 'bison -d parse.y && flex scan.l && cc -DSTAMP=\\"$(date +%N)\\" -o program *.c'
+    assert not harms(project, "--build", build, "--run", "./program", env={})
+
+
+@pytest.mark.parametrize(
+    ("macros", "rule"),
+    [
+        ('#include "give.h"', "<<EOF>> { done = 1; yypop_buffer_state(); GIVE(KEY); }"),
+        (
+            "#define yyterminate() return done = 1, KEY",
+            "<<EOF>> yypop_buffer_state(); yyterminate();",
+        ),
+        ("", "<<EOF>> { done = 1; yypop_buffer_state(); goto key; }\n_ { key: return KEY; }"),
+    ],
+    ids=["a header's macro", "yyterminate", "goto"],
+)
+def test_a_token_is_withheld_however_the_lexer_returns_it(project, macros, rule):
+    lexer = {
+        "/* globals */": f"static int done;\n{macros}",
+        "%%\n": f"%%\n  if (done) return 0;\n{rule}\n",
+    }
+    settings(project, grammar={"%%\nfile": "%%\ntop : file KEY ;\nfile"}, lexer=lexer)
+    project.write({"give.h": "#define GIVE(token) return token\n"}).merrbuild(*JOB)
+    assert not sanitized(project).run("./program", input="show 1;", env=SANITIZED).stderr
+
+
 def test_a_read_that_only_a_second_file_shows_is_caught(project):
     each = 'int n, bad = 0; for (n = 1; n < count; n++) { yyin = fopen(words[n], "r");'
     each += " yyrestart(yyin); bad |= yyparse(); counter = NULL; } return bad;"
@@ -177,7 +205,7 @@ def test_a_value_that_every_rule_uses_is_read(project, generator):
     project.write({"parse.y": grammar.replace("%token KEEP", declared), "spec.err": AUTO + "%%\n"})
     project.build(f"--{generator}")
     assert "'zebra'" in project.says("keep a zebra;")
-    project.edit("parse.y", "key ';' { free($3); }", "key ';'")
+    project.edit("parse.y", "key ';' { free($3); }", "key ';' { if (yynerrs) free($3); }")
     project.build(f"--{generator}")
     assert "zebra" not in project.says("keep a zebra;")
 

@@ -30,6 +30,11 @@ BY_LINES += " yy_scan_string(line), bad |= yyparse(); return bad;"
     ("grammar", "reason"),
     [
         ({PARSE: "int n = 0; while (yyparse() && ++n < 9); return n;"}, "is called again"),
+        (
+            {PARSE: "int n = 0; do n += yyparse(); while (!feof(stdin)); return !!n;"},
+            "called again",
+        ),
+        ({"%%\nfile": "%%\ntop : file | file '.' { return 0; } ;\nfile"}, "an action accepts"),
         ({"setting : SET": "setting : '.' { YYACCEPT; } | SET"}, "an action accepts"),
         (
             {
@@ -46,7 +51,16 @@ BY_LINES += " yy_scan_string(line), bad |= yyparse(); return bad;"
             "crashed",
         ),
     ],
-    ids=["loop", "accept", "accept in a macro", "stores", "silent", "frees"],
+    ids=[
+        "loop",
+        "loop to the end",
+        "return",
+        "accept",
+        "accept in a macro",
+        "stores",
+        "silent",
+        "frees",
+    ],
 )
 def test_it_is_refused_and_the_first_error_keeps_its_fix(project, grammar, reason):
     said = settings(project, REPAIR, grammar).build().stderr
@@ -60,6 +74,21 @@ def test_a_use_after_free_in_a_second_call_needs_no_crash_to_be_found(project):
     grammar = frees | {"/* globals */": "char *block; int freed, count;"}
     settings(project, REPAIR, grammar | {PARSE: f"block = calloc(9, 1); {PARSE}"})
     assert "> Invalid read" in project.build(env=WITH_VALGRIND).stderr
+    assert "misuse memory" in project.merrbuild("check", "parse.y", "spec.err").stderr
+
+
+@pytest.mark.parametrize(
+    ("report", "said"),
+    [
+        (f"static void *block; free(block = block ? block : malloc(9)); {REPORT}", "crashed"),
+        (f"static int count; if (!count++) {REPORT}", "shows only its first text"),
+    ],
+    ids=["frees", "first only"],
+)
+def test_a_lexer_that_calls_yyerror_counts_as_a_second_call(project, report, said):
+    lexer = {"/* globals */": "void yyerror(const char *);", "%%\n": '%%\n"!!" yyerror("no");\n'}
+    assert said in settings(project, AUTO + "%repair 1\n", {REPORT: report}, lexer).build().stderr
+    assert project.says("show 1\nshow 2; !!") == FIRST
 
 
 def test_one_report_is_allowed_where_yyerror_stores_its_text(project):
@@ -105,6 +134,9 @@ def test_an_error_in_an_included_file_has_that_files_name(project):
     project.edit("spec.err", "%%", "%keep name\n%%")
     assert "warning" not in project.build().stderr
     assert project.says("<inner show 2;").startswith("inner1: extra ';'")
+    project.edit("scan.l", 'name = "inner"', 'name = strdup("inner")')
+    project.edit("scan.l", 'name = "outer"', 'free((char *) name); name = "outer"')
+    assert "switches files" in project.build().stderr
 
 
 def test_a_name_from_a_line_marker_does_not_move_the_first_error(project):

@@ -235,7 +235,7 @@ def test_a_patched_pure_parser_puts_back_its_location_and_its_scanners_line(proj
     ("change", "reason"),
     [
         ({"declarations": "%glr-parser"}, "GLR"),
-        ({"action": "YYACCEPT", "declarations": "%start line"}, "actions steer"),
+        ({"action": "exit(0)", "declarations": "%start line"}, "actions steer"),
         ({"prints": PRINTS_LINE + " yylex();"}, "yyerror changes what the lexer reads"),
     ],
     ids=["glr", "steered", "consumes"],
