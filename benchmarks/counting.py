@@ -10,7 +10,7 @@ from pathlib import Path
 from random import Random
 
 from benchmarks.timing import shell, verdict
-from merrbuild.audit.programs import random_sentences
+from merrbuild.corpus.programs import random_sentences
 from merrbuild.generators import GENERATORS
 from merrbuild.generators.products import generate
 from merrbuild.grammar.scanner import read_grammar

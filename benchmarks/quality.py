@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.timing import shell
-from merrbuild.coverage.mistakes import misspell
+from merrbuild.corpus.mistake_maker import misspell
 
 _MISTAKES, _LEAD, _MOST_ALTERNATIVES = 600, 15, 3
 _TOKEN = re.compile(r"""/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\w+|\S""", re.DOTALL)

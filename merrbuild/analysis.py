@@ -41,6 +41,7 @@ from merrbuild.project.repair_verdict import (
 from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
+from merrbuild.spelling.learning import Learner
 from merrbuild.system.host_compiler import HostCompiler
 from merrbuild.table.abilities import silent_tap_warning
 from merrbuild.table.advice import advice
@@ -129,6 +130,14 @@ class Analysis:
     @property
     def yyerror_notes(self) -> list[str]:
         return habit_notes(self.answerer, self.lock.habits)
+
+    @cached_property
+    def learner(self) -> Learner | None:
+        """Of spellings, which also knows those of the examples."""
+        seen, corpus = (self.lock.keywords, self.lock.spellings().samples), self.settings.corpus
+        return self.instrumented and Learner(
+            self.instrumented.lexer, self.spec, *seen, corpus=corpus
+        )
 
     @property
     def reads_on(self) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from merrbuild.analysis import Analysis
 from merrbuild.audit.builds import all_versions
 from merrbuild.audit.comparison import FEW_INPUTS, as_diagnostics, compare
-from merrbuild.audit.programs import valid_programs
+from merrbuild.corpus.programs import valid_programs
 from merrbuild.coverage.measuring import measure
 from merrbuild.coverage.staleness import (
     UPDATE,

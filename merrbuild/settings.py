@@ -8,6 +8,7 @@ from pathlib import Path
 
 from merrbuild.diagnostics import InputError
 from merrbuild.grammar.origins import header_beside, lock_beside
+from merrbuild.system.files import read_text
 
 _MOST_RUNS = 48
 """Each needs four open files, and macOS allows 256."""
@@ -111,6 +112,9 @@ class Settings:
     def parallel(self) -> int:
         usable = getattr(os, "sched_getaffinity", None)
         return self.jobs or (len(usable(0)) if usable else os.cpu_count() or 1)
+
+    def corpus_texts(self) -> list[str]:
+        return [read_text(path, "corpus file") for path in self.corpus]
 
     @property
     def is_a_service(self) -> bool:

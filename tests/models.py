@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from support import PROLOGUE
 
 from merrbuild import Settings
-from merrbuild.coverage.mistakes import misspell
+from merrbuild.corpus.mistake_maker import misspell
 from merrbuild.coverage.survey import Survey
 from merrbuild.flow import analyse, work_folder
 from merrbuild.generators import GENERATORS

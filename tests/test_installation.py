@@ -80,6 +80,7 @@ LAYERS = [
     "spelling",
     "builds",
     "analysis",
+    "corpus",
     "coverage",
     "audit",
     "repair",

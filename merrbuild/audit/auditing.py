@@ -13,11 +13,11 @@ from merrbuild.audit.builds import all_versions
 from merrbuild.audit.comparison import FEW_INPUTS, MOST_INPUTS, Comparison, compare, cure_for
 from merrbuild.audit.cures import Cure, Doctor
 from merrbuild.audit.judging import Flaw, Test
-from merrbuild.audit.mistakes import Mistake, mistakes_in
-from merrbuild.audit.programs import DRAWN, valid_programs
 from merrbuild.audit.shrinking import Shrinker
 from merrbuild.audit.trials import Trials
 from merrbuild.audit.verdicts import Judge, Outcome, Verdict
+from merrbuild.corpus.programs import DRAWN, valid_programs
+from merrbuild.corpus.text_mistakes import TextMistake, mistakes_in
 from merrbuild.diagnostics import count_of
 from merrbuild.progress import Progress
 from merrbuild.system.files import to_bytes, to_text
@@ -122,7 +122,7 @@ def audit(
     return Audit(grammar, spec.name, len(programs.texts), generated, outcomes, findings, comparison)
 
 
-def _verdicts(judge: Judge, mistakes: Sequence[Mistake], progress: Progress) -> list[Verdict]:
+def _verdicts(judge: Judge, mistakes: Sequence[TextMistake], progress: Progress) -> list[Verdict]:
     verdicts: list[Verdict] = []
     deadline = time.monotonic() + _TESTING_SECONDS
     with progress.stage(f"trying {count_of(len(mistakes), 'mistake')}", len(mistakes)) as done:

@@ -7,7 +7,7 @@ from itertools import chain, islice, zip_longest
 from random import Random
 from typing import NamedTuple, TypeVar
 
-from merrbuild.audit.mistakes import mistakes_in
+from merrbuild.corpus.text_mistakes import mistakes_in
 from merrbuild.observe.runner import Runner
 from merrbuild.spec.model import Spec
 from merrbuild.system.files import to_bytes, to_text

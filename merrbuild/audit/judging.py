@@ -9,10 +9,11 @@ from os.path import commonprefix
 from typing import NamedTuple
 
 from merrbuild.audit.claims import Claims, Mention, Sort, Thing
-from merrbuild.audit.mistakes import STRAYS
 from merrbuild.audit.sites import Site, Stretch
-from merrbuild.audit.trials import END_KEY, Reading
+from merrbuild.corpus.mistake_maker import STRAYS
+from merrbuild.observe.parser_run import END_KEY, Reading
 
+_STRAYS = tuple(map(str.encode, STRAYS))
 _RENUMBERS = re.compile(rb"(?m)^\s*#\s*(line\s+)?\d")
 _BOUNDS = (Sort.NEWLINE, Sort.LINE_END, Sort.END)
 _KINDS = (Sort.UNREAD, Sort.EXAMPLE)
@@ -136,7 +137,7 @@ def _ends(site: Site, stretch: Stretch) -> bool:
         return True
     # An open comment or string swallows the rest. A stray character does not.
     ends = END_KEY, *site.trials.read(site.mistake.valid).tokens[-1:]
-    return site.key_of(stretch) in ends and not site.typed(stretch).strip().startswith(STRAYS)
+    return site.key_of(stretch) in ends and not site.typed(stretch).strip().startswith(_STRAYS)
 
 
 def _shows(site: Site, thing: Thing, stretch: Stretch) -> bool:

@@ -14,8 +14,9 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from merrbuild.audit.mistakes import Mistake
-from merrbuild.audit.trials import Reading, Trials
+from merrbuild.audit.trials import Trials
+from merrbuild.corpus.text_mistakes import TextMistake
+from merrbuild.observe.parser_run import Reading
 
 _ATOM = re.compile(rb"\w+|[\xc0-\xff][\x80-\xbf]*|\n|\S")
 _TAILS = (b"\n", b" zq")
@@ -36,7 +37,7 @@ class Stretch(NamedTuple):
 class Site:
     """One wrong text."""
 
-    def __init__(self, trials: Trials, mistake: Mistake) -> None:
+    def __init__(self, trials: Trials, mistake: TextMistake) -> None:
         self.trials, self.mistake, self.text = trials, mistake, mistake.text
         self._settled: dict[int, int] = {}
 

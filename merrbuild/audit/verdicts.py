@@ -9,9 +9,9 @@ from typing import NamedTuple
 from merrbuild.audit.claims import claims_of
 from merrbuild.audit.fixes import failed_fix
 from merrbuild.audit.judging import Flaw, false_claims, vagueness
-from merrbuild.audit.mistakes import Mistake
 from merrbuild.audit.sites import Site
 from merrbuild.audit.trials import Trials
+from merrbuild.corpus.text_mistakes import TextMistake
 from merrbuild.spec.fields import AUTO, FIELD, MESSAGE
 from merrbuild.spec.model import Example, Spec
 
@@ -45,7 +45,7 @@ class Judge:
         self._sites: dict[bytes, Site] = {}
         self._verdicts: dict[bytes, Verdict] = {}
 
-    def verdict(self, mistake: Mistake) -> Verdict:
+    def verdict(self, mistake: TextMistake) -> Verdict:
         if mistake.text not in self._verdicts:
             site = self._sites.setdefault(mistake.text, Site(self.trials, mistake))
             self._verdicts[mistake.text] = self._judged(site)

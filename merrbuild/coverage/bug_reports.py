@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import re
 import shlex
 from collections.abc import Callable, Sequence
+from itertools import islice
 from pathlib import Path
 
+from merrbuild.corpus.text_mistakes import shorter_texts
 from merrbuild.coverage.suggesting import Suggestion, message_for, said_today
 from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError
 from merrbuild.messages.drafts import Drafts
 from merrbuild.messages.inputs import typed
 from merrbuild.messages.parse_error import ParseError
-from merrbuild.system.files import read_text
+from merrbuild.system.files import read_text, to_bytes, to_text
 from merrbuild.table.answering import Said
 from merrbuild.table.model import Step
 
-_MOST_STARTS, _MOST_ROUNDS, _TRIES_A_ROUND = 30, 60, 16
+_MOST_STARTS, _MOST_TRIES = 30, 2000
 Finder = Callable[[Sequence[str]], str | None]
 
 
@@ -96,26 +97,16 @@ def _from_the_automaton(survey: Survey, error: ParseError) -> list[str]:
 
 
 def _shrunk(text: str, first_alike: Finder) -> str:
-    """Drops ever smaller runs of lines, and then of words, for as long as the error stays."""
-    if not (kept := first_alike([text])):
+    if not (found := first_alike([text])):
         raise InputError(
             "this input fails elsewhere once it is written as an example",
             "it may depend on blanks at the ends of lines; write the entry by hand",
         )
-    rounds = 0
-    for piece in (r"[^\n]*\n", r"\w+\s*|\W\s*"):
-        size = len(re.findall(piece, kept))
-        while size and rounds < 2 * _MOST_ROUNDS:
-            parts = re.findall(piece, kept)
-            cuts = ["".join(parts[:at] + parts[at + size :]) for at in range(0, len(parts), size)]
-            batches = (cuts[at : at + _TRIES_A_ROUND] for at in range(0, len(cuts), _TRIES_A_ROUND))
-            shorter = next(filter(None, map(first_alike, batches)), None)
-            rounds += 1
-            if shorter and len(shorter) < len(kept):
-                kept = shorter
-            else:
-                size //= 2
-    return kept
+    kept = [found]
+    for shorter in islice(shorter_texts(lambda: to_bytes(kept[-1]), 0), _MOST_TRIES):
+        if (alike := first_alike([to_text(shorter)])) and len(alike) < len(kept[-1]):
+            kept.append(alike)
+    return kept[-1]
 
 
 def _as_in_a_spec(text: str) -> str:

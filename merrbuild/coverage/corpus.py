@@ -9,18 +9,19 @@ from functools import cached_property
 
 from merrbuild.analysis import Analysis
 from merrbuild.automaton.model import StateId
-from merrbuild.coverage.mistakes import Mistake, Program, make_mistakes
-from merrbuild.diagnostics import Diagnostic, InputError
+from merrbuild.corpus.programs import valid_programs
+from merrbuild.corpus.token_mistakes import Program, TokenMistake, make_mistakes
+from merrbuild.diagnostics import InputError
 from merrbuild.messages.parse_error import lexemes_of
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.progress import Progress
 from merrbuild.spelling.aligning import align, lines_of
-from merrbuild.system.files import read_text
+from merrbuild.system.files import to_text
 
 
 @dataclass(frozen=True)
 class Corpus:
-    mistakes: Sequence[Mistake] = ()
+    mistakes: Sequence[TokenMistake] = ()
     """Those that are syntax errors."""
     spellings: dict[str, str] = field(default_factory=dict)
 
@@ -45,13 +46,12 @@ def read_corpus(analysis: Analysis, book: Phrasebook, progress: Progress) -> Cor
     if not analysis.instrumented:
         raise InputError("--corpus needs the program's lexer", "leave out --no-build")
     automaton = analysis.automaton
-    texts = [read_text(path, "corpus file") for path in paths]
+    texts = [*map(to_text, valid_programs(analysis, progress).texts)]
     empty, *records = analysis.instrumented.probe.records(["", *texts], "reading the corpus")
     programs: list[Program] = []
     spellings: dict[str, str] = {}
-    for path, text, record in zip(paths, texts, records, strict=True):
-        count = len(programs)
-        for number, tokens in enumerate(() if record.failure else record.parses):
+    for text, record in zip(texts, records, strict=True):
+        for number, tokens in enumerate(record.parses):
             typed, lines = record.texts_and_lines(number)
             seen = lexemes_of(
                 tokens, typed, lines if any(lines) else lines_of(automaton, text, tokens)
@@ -60,12 +60,4 @@ def read_corpus(analysis: Analysis, book: Phrasebook, progress: Progress) -> Cor
             if tokens not in empty.parses and (program := Program.of(automaton, seen)):
                 programs.append(program)
                 spellings.update(align(automaton, text, tokens, partly=True))
-        if len(programs) == count:
-            cause = "has a syntax error" if record.failure else "was not parsed to its end"
-            problem = f"this corpus file {cause}, and is left out"
-            progress.diagnose(
-                Diagnostic(problem, "give valid programs", str(path), None, "warning")
-            )
-    if not programs:
-        raise InputError("no corpus file is a valid program", "give files that the program accepts")
     return Corpus(make_mistakes(book, programs), spellings)

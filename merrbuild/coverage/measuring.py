@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from merrbuild.automaton.model import StateId
-from merrbuild.coverage.mistakes import KINDS, MISSPELT
+from merrbuild.corpus.mistake_maker import MISSPELT
+from merrbuild.corpus.token_mistakes import KINDS
 from merrbuild.coverage.survey import Survey
 from merrbuild.spec.model import Example
 

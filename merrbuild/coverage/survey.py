@@ -20,7 +20,6 @@ from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.observe.record import Record, contradiction, replayed
 from merrbuild.progress import Progress
 from merrbuild.spec.fields import ORIGINAL
-from merrbuild.spelling.learning import Learner
 from merrbuild.spelling.words import Lexicon
 from merrbuild.table.answering import Said
 
@@ -33,22 +32,16 @@ class Survey:
         self._records: dict[str, Record] = {}
 
     @cached_property
-    def _learner(self) -> Learner | None:
-        built, lock = self.analysis.instrumented, self.analysis.lock
-        seen, corpus = (lock.keywords, lock.spellings().samples), self.analysis.settings.corpus
-        return built and Learner(built.lexer, self.analysis.spec, *seen, corpus=corpus)
-
-    @cached_property
     def lexicon(self) -> Lexicon | None:
-        return self._learner.lexicon if self._learner else None
+        return self.analysis.learner.lexicon if self.analysis.learner else None
 
     @cached_property
     def book(self) -> Phrasebook:
         """With the lexer's spellings, even where the spec itself has no need of them."""
         spec, lock = self.analysis.spec, self.analysis.lock
-        if lock.lexing or not self._learner:
+        if lock.lexing or not self.analysis.learner:
             return self.answerer.book
-        keywords, lexing = self._learner.studied
+        keywords, lexing = self.analysis.learner.studied
         spellings = lock._replace(keywords=keywords, lexing=lexing).spellings(spec.spellings)
         return Directives(self.automaton, spec, spellings, "warning").book
 

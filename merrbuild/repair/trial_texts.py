@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import cycle
 
 from merrbuild.analysis import Analysis
-from merrbuild.audit.mistakes import PIECE, mistakes_in
-from merrbuild.audit.programs import valid_programs
 from merrbuild.automaton.model import END
+from merrbuild.corpus.programs import valid_programs
+from merrbuild.corpus.text_mistakes import PIECE, mistakes_in
 from merrbuild.progress import Progress
 from merrbuild.system.files import to_bytes, to_text
 

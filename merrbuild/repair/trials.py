@@ -30,7 +30,7 @@ from merrbuild.repair.steering import (
 )
 from merrbuild.repair.trial_texts import TrialTexts
 from merrbuild.repair.verdict import judged
-from merrbuild.system.files import digest, read_text, to_bytes
+from merrbuild.system.files import digest, to_bytes
 
 _SECONDS, _MOST_COMPARED = 2, 5000
 
@@ -81,7 +81,7 @@ def _what_is_tried(analysis: Analysis) -> list[str]:
         *(f"{name} {value}" for name, value, _ in spec.directives),
     ]
     key += [repr(analysis.lock.lexing), repr(analysis.lock.handler), repr(spec.spellings)]
-    key += [read_text(path, "corpus file") for path in analysis.settings.corpus]
+    key += analysis.settings.corpus_texts()
     if asking := [result.example.line for result in analysis.results if needs_a_fix(result)]:
         # Of two entries the first answers, so those further down cannot take such a one's place.
         above = [entry for entry in spec.examples if entry.line <= max(asking)]

@@ -5,20 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, zip_longest
-from random import Random
 from typing import NamedTuple
 
+from merrbuild.corpus.mistake_maker import DROPPED_END, MISSPELT
+from merrbuild.corpus.text_mistakes import mistakes_in
 from merrbuild.coverage.survey import Survey
 from merrbuild.messages.fixes import SURE_FIX
 from merrbuild.observe.runner import GO_ON, Ran, Runner
 from merrbuild.starting.input_trials import shows_its_text
-from merrbuild.system.files import read_text, to_text
+from merrbuild.system.files import to_bytes, to_text
 
 _TRIED, _KEPT, _SHOWN = 60, 12, 3
-_SLIPS_OF_A_KIND, _LONGEST_LINE, _ENOUGH_TO_TELL = 8, 70, 20
+_LONGEST_LINE, _ENOUGH_TO_TELL = 70, 20
 # One of each kind shows the most.
 _KINDS = (r"^expected [^,]* after ", r"still open|has no|^unmatched", r"did you mean|before", "")
-_SLIPS = (r"[)\]]", r"[;,]", r"\b[A-Za-z]{4,}\b", r"[{}=(]")
+_SLIPS = {DROPPED_END: 3, MISSPELT: 1}
 
 
 class Comparison(NamedTuple):
@@ -79,20 +80,18 @@ class Preview:
 
 
 def _in_corpus(survey: Survey) -> list[_Mistake]:
-    """The slips that people make: a mark left out, or two letters swapped."""
-    random, prefix, found = Random(1), survey.analysis.spec.prefix, []
-    paths = survey.analysis.settings.corpus
-    texts = [read_text(path, "corpus file").removeprefix(prefix) for path in paths[:_TRIED]]
-    valid = [t for t, error in zip(texts, survey.errors_in(texts), strict=True) if not error]
-    for pattern in _SLIPS:
-        places = [place for text in valid for place in re.finditer(pattern, text)]
-        for place in random.sample(places, min(len(places), _SLIPS_OF_A_KIND * 2)):
-            text, word = place.string, place[0]
-            slip = word[:-3] + word[-2] + word[-3] + word[-1] if len(word) > 1 else ""
-            text = text[: place.start()] + slip + text[place.end() :]
-            line = text[text.rfind("\n", 0, place.start()) + 1 :].partition("\n")[0].strip()
-            if 3 < len(line) <= _LONGEST_LINE:
-                found.append(_Mistake(line, text))
+    """The slips that people make: a mark left out, or a word misspelt."""
+    analysis, found = survey.analysis, []
+    texts = [
+        text.removeprefix(analysis.spec.prefix)
+        for text in analysis.settings.corpus_texts()[:_TRIED]
+    ]
+    errors = survey.errors_in(texts)
+    valid = [to_bytes(text) for text, error in zip(texts, errors, strict=True) if not error]
+    for text, at, _ in mistakes_in(valid, b"", _TRIED, _SLIPS):
+        line = to_text(text[text.rfind(b"\n", 0, at) + 1 :]).partition("\n")[0].strip()
+        if 3 < len(line) <= _LONGEST_LINE:
+            found.append(_Mistake(line, to_text(text)))
     return found
 
 

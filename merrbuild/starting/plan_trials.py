@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -207,6 +206,6 @@ def _stop_at_a_fault(problem: MerrbuildError) -> None:
 
 def _accepts_corpus(keys: dict[str, Any], builder: Build, built: Instrumented) -> bool:
     settings = settings_so_far(keys)
-    texts = [os.fsdecode(path.read_bytes()) for path in settings.corpus[:5]]
+    texts = settings.corpus_texts()[:5]
     records = map(built.probe.read, builder.runner_for(settings).run_all(texts))
     return "corpus" not in keys or any(each.parses and not each.failure for each in records)

@@ -17,8 +17,8 @@ from models import (
 )
 from support import SAMPLES
 
+from merrbuild.corpus.mistake_maker import DOUBLED_END, DROPPED_END, MISSPELT
 from merrbuild.coverage.measuring import score
-from merrbuild.coverage.mistakes import DOUBLED_END, DROPPED_END, MISSPELT
 
 AUTO = "%fallback auto\n%%\n"
 START = "procedure p() begin "

@@ -8,12 +8,11 @@ from random import Random
 from typing import NamedTuple
 
 from merrbuild.analysis import Analysis
-from merrbuild.audit.trials import Reading
 from merrbuild.automaton.model import ACCEPT, END, Automaton, Rule
-from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import Diagnostic, InputError
+from merrbuild.observe.parser_run import Reading
 from merrbuild.progress import Progress
-from merrbuild.system.files import read_text, to_bytes
+from merrbuild.system.files import to_bytes
 from merrbuild.tokens.sightings import AT_THE_END
 
 DRAWN, _MOST_TOKENS, _MOST_STEPS = 150, 30, 300
@@ -35,9 +34,7 @@ def valid_programs(
     """Those of the corpus, or else some of `drawn` random ones."""
     assert analysis.instrumented
     probe, paths = analysis.instrumented.probe, analysis.settings.corpus
-    texts = [read_text(path, "corpus file") for path in paths] or _generated(
-        analysis, progress, drawn
-    )
+    texts = analysis.settings.corpus_texts() or _generated(analysis, drawn)
     runner = probe.ready_runner(max(texts, key=len, default=""))._replace(watch="")
     if not paths:  # A random program may well loop.
         runner = runner._replace(timeout=min(runner.timeout, _GENERATED_SECONDS))
@@ -65,12 +62,12 @@ def valid_programs(
     return Programs(valid, min(analysis.settings.timeout, max(_LEAST_TIMEOUT, _PATIENCE * seconds)))
 
 
-def _generated(analysis: Analysis, progress: Progress, drawn: int) -> list[str]:
+def _generated(analysis: Analysis, drawn: int) -> list[str]:
     """The grammar and the learnt spellings only propose these."""
     if not drawn:
         return []
-    lexicon = Survey(analysis, progress).lexicon
-    assert lexicon
+    assert analysis.learner
+    lexicon = analysis.learner.lexicon
     lead, automaton, random = lexicon.lead, analysis.automaton, Random(1)
     spellings = {token: texts[:2] for token, texts in lexicon.texts.items() if texts}
     spellings |= {token: [""] for token in (END, *automaton.start_tokens)}

@@ -1,8 +1,7 @@
-"""Seeded single mistakes in valid programs, and whether a message names them."""
+"""Mistakes made in the tokens of valid programs, and whether a message names them."""
 
 from __future__ import annotations
 
-import random
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,21 +10,32 @@ from typing import NamedTuple
 from merrbuild.automaton.model import END, START, Automaton
 from merrbuild.automaton.simulation import Ending, Failure, advance
 from merrbuild.automaton.stacks import Node
+from merrbuild.corpus.mistake_maker import (
+    DOUBLED_END,
+    DROPPED,
+    DROPPED_END,
+    EXTRA,
+    MISSPELT,
+    SWAPPED,
+    WRONG,
+    MistakeMaker,
+)
 from merrbuild.messages.parse_error import Lexeme, ParseError
 from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.system.runtime import limit
 from merrbuild.table.answering import Answerer
 from merrbuild.tokens.vocabulary import Vocabulary
 
-MISTAKES = 5000
-SEED = 1
-DROPPED_END, DOUBLED_END, MISSPELT = (
-    "dropped separator or closer",
-    "doubled separator or closer",
-    "misspelt keyword",
-)
-_WEIGHTS = {DROPPED_END: 40, DOUBLED_END: 10, MISSPELT: 15}
-_WEIGHTS |= {"dropped token": 10, "extra token": 10, "wrong token": 10, "swapped tokens": 5}
+_MISTAKES = 5000
+_WEIGHTS = {
+    DROPPED_END: 40,
+    DOUBLED_END: 10,
+    MISSPELT: 15,
+    DROPPED: 10,
+    EXTRA: 10,
+    WRONG: 10,
+    SWAPPED: 5,
+}
 KINDS = tuple(_WEIGHTS)
 _STRIDE, _HISTORY = 4, limit("HISTORY")
 
@@ -55,7 +65,7 @@ class Program:
         return cls(seen, nodes)
 
 
-class Mistake(NamedTuple):
+class TokenMistake(NamedTuple):
     kind: str
     program: Program
     at: int
@@ -106,57 +116,21 @@ class Mistake(NamedTuple):
         return 0
 
 
-def make_mistakes(book: Phrasebook, programs: Sequence[Program]) -> list[Mistake]:
-    chance, automaton = random.Random(SEED), book.automaton
-    places = [
-        (program, at)
-        for program in programs
-        for at, seen in enumerate(program.seen[:-1])
-        if seen.token not in automaton.start_tokens
-    ]
-    names = [p.seen[at].token for p, at in places if p.seen[at].token in book.classes["name"]]
+def make_mistakes(book: Phrasebook, programs: Sequence[Program]) -> list[TokenMistake]:
+    """Those that are syntax errors."""
+    automaton, mistakes = book.automaton, []
+    names = [each.token for p in programs for each in p.seen if each.token in book.classes["name"]]
     name = max(sorted(set(names)), key=names.count, default="")
-    keywords = {t for t in book.classes["keyword"] if name and len(book.words[t].literal or "") > 1}
-    ends = book.endings - book.classes["newline"]
-    sets = {DROPPED_END: ends, DOUBLED_END: ends, MISSPELT: keywords}
-    spots = {
-        kind: [(p, at) for p, at in places if p.seen[at].token in sets[kind]]
-        if kind in sets
-        else places
-        for kind in KINDS
-    }
-    weights = [_WEIGHTS[kind] * bool(spots[kind]) for kind in KINDS]
-    mistakes = []
-    for kind in chance.choices(KINDS, weights, k=MISTAKES):
-        program, at = chance.choice(spots[kind])
-        other, elsewhere = chance.choice(places)
-        here, after = program.seen[at : at + 2]
-        stray = other.seen[elsewhere]._replace(line=here.line)
-        if kind == MISSPELT:
-            typo = misspell(book.words[here.token].literal or "", chance)
-            if any(book.words[token].literal == typo for token in keywords):
-                continue
-            stray = Lexeme(name, typo, here.line)
-        removed, added, concerned = {
-            DOUBLED_END: (0, [here], [here]),
-            MISSPELT: (1, [stray], [here]),
-            "extra token": (0, [stray], [stray]),
-            "wrong token": (1, [stray], [here, stray]),
-            "swapped tokens": (2, [after._replace(line=here.line), here], [here, after]),
-        }.get(kind, (1, [], [here]))
-        if at + removed < len(program.seen) and (
-            found := _fail(automaton, program, at, removed, added)
-        ):
-            mistakes.append(Mistake(kind, program, at, concerned, *found))
+    literals = {token: book.words[token].literal or "" for token in book.classes["keyword"]}
+    keywords = {token: text for token, text in literals.items() if name and text[1:]}
+    maker = MistakeMaker(
+        book.endings - book.classes["newline"], keywords, name, automaton.start_tokens
+    )
+    for edit in maker.edits([program.seen for program in programs], _WEIGHTS, _MISTAKES):
+        program = programs[edit.program]
+        if found := _fail(automaton, program, edit.at, edit.removed, edit.added):
+            mistakes.append(TokenMistake(edit.kind, program, edit.at, edit.concerned, *found))
     return mistakes
-
-
-def misspell(word: str, chance: random.Random) -> str:
-    """Two letters swapped, or one dropped, doubled or changed."""
-    at = chance.randrange(len(word) - 1)
-    start, first, second, rest = word[:at], word[at], word[at + 1], word[at + 2 :]
-    ways = [second + first, first, first * 2 + second, first + chance.choice("aeiorstn")]
-    return start + chance.choice(ways) + rest
 
 
 def _fail(

@@ -1,0 +1,1 @@
+"""Valid programs, and the mistakes that are made in them."""
