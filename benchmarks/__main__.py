@@ -9,14 +9,14 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 from pathlib import Path
 
-from benchmarks.counting import AUTO, one_diagnosis, one_large_fix, valid_input
+from benchmarks.first_run import first_steps
+from benchmarks.instruction_counts import AUTO, one_diagnosis, one_large_fix, valid_input
 from benchmarks.large_grammar import for_menhir, large_grammar
 from benchmarks.quality import compare
-from benchmarks.reading_on import one_fix, three_mistakes
-from benchmarks.starting import first_steps
+from benchmarks.repair import one_fix, three_mistakes
 from benchmarks.timing import Job, medians, shell, show
-from merrbuild.automaton.reachability import error_states
-from merrbuild.flow import analyse, work_folder
+from merrbuild.lr.reachability import error_states
+from merrbuild.pipeline import analyse, work_folder
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import read_inputs_so_far
 from merrbuild.project.lock import Lock, Locked

@@ -10,9 +10,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from merrbuild.checking import check
     from merrbuild.diagnostics import Diagnostic, MerrbuildError
-    from merrbuild.flow import Report, build
+    from merrbuild.pipeline import Report, build, check
     from merrbuild.settings import Settings
     from merrbuild.spec.reader import read_spec
 
@@ -22,10 +21,10 @@ __all__ = ["Diagnostic", "MerrbuildError", "Report", "Settings", "build", "check
 _HOMES = {
     "Diagnostic": "diagnostics",
     "MerrbuildError": "diagnostics",
-    "Report": "flow",
+    "Report": "pipeline",
     "Settings": "settings",
-    "build": "flow",
-    "check": "checking",
+    "build": "pipeline",
+    "check": "pipeline",
     "read_spec": "spec.reader",
 }
 

@@ -7,31 +7,45 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from merrbuild.automaton.model import Automaton
 from merrbuild.builds.base import Build, Instrumented
 from merrbuild.builds.lock_contents import instrumented, lock_of_lexer, with_examples, with_habits
 from merrbuild.diagnostics import Diagnostic, ExitCode, exit_code_for
+from merrbuild.emit.header import finished_hook, telling_hook
+from merrbuild.emit.hook import Hook
+from merrbuild.emit.interpreter import Interpreter
 from merrbuild.generators.base import Parser
 from merrbuild.grammar.c_source import code_of
-from merrbuild.grammar.patching import placement_in
-from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.patch import placement_in
+from merrbuild.grammar.sections import Grammar
 from merrbuild.grammar.yyerror import find_handler
-from merrbuild.observe.replay import replay
-from merrbuild.observe.slip_trial import with_slips
-from merrbuild.observe.teller import Told, told_in
-from merrbuild.observe.yyerror_trial import (
+from merrbuild.lr.automaton import Automaton
+from merrbuild.messages.advice import advice
+from merrbuild.messages.compiled_spec import Answerer
+from merrbuild.messages.data_directive import data_warnings
+from merrbuild.messages.moved_entries import changes_since, roles_of
+from merrbuild.messages.program_abilities import silent_tap_warning
+from merrbuild.messages.table import Table
+from merrbuild.messages.yyerror_limits import habit_notes, habit_warnings, kept_pointer_warning
+from merrbuild.probe.entry_reach import overreaching
+from merrbuild.probe.entry_warnings import spreading_hints, untrue_messages
+from merrbuild.probe.example_validation import OBSERVED, REPLAYED, tabulate
+from merrbuild.probe.format_string_trial import (
     current_handler,
     unproved_warning,
     with_setting,
 )
+from merrbuild.probe.lexer_probe import LexerProbe
+from merrbuild.probe.message_record import Told, told_in
+from merrbuild.probe.replay import replay
+from merrbuild.probe.stray_text_trial import with_slips
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import (
     Inputs,
 )
 from merrbuild.project.lock import Lock
-from merrbuild.project.rechecking import with_safe_readings
+from merrbuild.project.lock_against_grammar import with_safe_readings
 from merrbuild.project.repair_verdict import (
-    Verdict,
+    RepairVerdict,
     kept_by,
     reads_on,
     repair_warnings,
@@ -41,21 +55,7 @@ from merrbuild.project.repair_verdict import (
 from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
-from merrbuild.spelling.learning import Learner
 from merrbuild.system.host_compiler import HostCompiler
-from merrbuild.table.abilities import silent_tap_warning
-from merrbuild.table.advice import advice
-from merrbuild.table.answering import Answerer
-from merrbuild.table.changes import changes_since, roles_of
-from merrbuild.table.data_use import data_warnings
-from merrbuild.table.doubts import spreading_hints, untrue_messages
-from merrbuild.table.emitting import finished_hook, telling_hook
-from merrbuild.table.fitting import habit_notes, habit_warnings, kept_pointer_warning
-from merrbuild.table.hook import Hook
-from merrbuild.table.interpreter import Interpreter
-from merrbuild.table.model import Table
-from merrbuild.table.overreach import overreaching
-from merrbuild.table.tabulating import OBSERVED, REPLAYED, tabulate
 
 
 @dataclass(frozen=True)
@@ -132,10 +132,10 @@ class Analysis:
         return habit_notes(self.answerer, self.lock.habits)
 
     @cached_property
-    def learner(self) -> Learner | None:
+    def lexer_probe(self) -> LexerProbe | None:
         """Of spellings, which also knows those of the examples."""
         seen, corpus = (self.lock.keywords, self.lock.spellings().samples), self.settings.corpus
-        return self.instrumented and Learner(
+        return self.instrumented and LexerProbe(
             self.instrumented.lexer, self.spec, *seen, corpus=corpus
         )
 
@@ -187,7 +187,9 @@ def observed(
     lock = with_examples(lock, settings, spec, built, results)
     lock = with_habits(lock, spec, built)
     if spec.all_of("repair"):  # Until it is tried.
-        lock = lock._replace(repair=Verdict(unfit(spec, built.parser.skeleton), kept=kept_by(spec)))
+        lock = lock._replace(
+            repair=RepairVerdict(unfit(spec, built.parser.skeleton), kept=kept_by(spec))
+        )
     made = tabulate(built.parser, built.grammar, spec, lock, results, OBSERVED, compiler)
     lock = lock._replace(roles=roles_of(spec, made.interpreter.answerer.table, made.results))
     return Analysis(
@@ -205,7 +207,7 @@ def observed(
     )
 
 
-def retabulated(analysis: Analysis, verdict: Verdict) -> Analysis:
+def retabulated(analysis: Analysis, verdict: RepairVerdict) -> Analysis:
     """With another verdict on `%repair`."""
     lock, results = analysis.lock._replace(repair=verdict), analysis.observations
     made = tabulate(

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 
-from merrbuild.automaton.model import Stack
-from merrbuild.automaton.simulation import Failure
 from merrbuild.diagnostics import Diagnostic
+from merrbuild.lr.automaton import Stack
+from merrbuild.lr.simulation import Failure
 from merrbuild.spec.model import Example
-from merrbuild.spec.slips import Slip
+from merrbuild.spec.stray_text import Slip
 
 
 class Outcome(Enum):

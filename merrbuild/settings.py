@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from merrbuild.diagnostics import InputError
-from merrbuild.grammar.origins import header_beside, lock_beside
+from merrbuild.grammar.source_grammar import header_beside, lock_beside
 from merrbuild.system.files import read_text
 
 _MOST_RUNS = 48

@@ -1,6 +1,6 @@
 import pytest
 from hypothesis import settings
-from repeating import repeating
+from selection import repeating
 from support import GENERATORS, SUMS_SPEC, Project, grammar
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -7,11 +7,11 @@ from support import PROLOGUE
 
 from merrbuild import Settings
 from merrbuild.corpus.mistake_maker import misspell
-from merrbuild.coverage.survey import Survey
-from merrbuild.flow import analyse, work_folder
 from merrbuild.generators import GENERATORS
 from merrbuild.generators.products import generate
-from merrbuild.grammar.scanner import scan
+from merrbuild.grammar.sections import scan
+from merrbuild.lint.error_states import Survey
+from merrbuild.pipeline import analyse, work_folder
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import read_inputs
 

@@ -1,9 +1,13 @@
 import re
 import sys
 import sysconfig
+from collections import Counter
+from importlib import import_module
 
 import pytest
 from support import CHECKOUT, SAMPLES, Project
+
+import merrbuild
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
@@ -71,21 +75,24 @@ LAYERS = [
     "diagnostics",
     "progress",
     "system",
-    "spec grammar automaton",
-    "tokens",
-    "settings generators messages",
-    "project results",
-    "table",
-    "observe",
-    "spelling",
+    "lr",
+    "spec",
+    "grammar",
+    "settings",
+    "generators",
+    "project",
+    "results",
+    "messages",
+    "emit",
+    "probe",
     "builds",
     "analysis",
     "corpus",
-    "coverage",
-    "audit",
-    "repair",
+    "lint",
+    "pipeline",
     "flow",
-    "checking classic starting",
+    "checking",
+    "init",
     "commands",
 ]
 
@@ -97,6 +104,7 @@ def test_the_top_level_holds_only_the_public_api():
         "checking",
         "diagnostics",
         "flow",
+        "pipeline",
         "progress",
         "results",
         "settings",
@@ -104,7 +112,7 @@ def test_the_top_level_holds_only_the_public_api():
 
 
 def test_imports_point_one_way():
-    level = {name: height for height, names in enumerate(LAYERS) for name in names.split()}
+    level = {name: height for height, name in enumerate(LAYERS)}
     for path in (CHECKOUT / "merrbuild").rglob("*.py"):
         own = path.relative_to(CHECKOUT / "merrbuild").parts[0].removesuffix(".py")
         if not own.startswith("__"):
@@ -113,3 +121,24 @@ def test_imports_point_one_way():
             used += re.findall(r"\w+", " ".join(re.findall(r"from merrbuild import (.*)", text)))
             for other in set(used) - {own, "__version__"}:
                 assert level[other] < level[own], f"{path} imports {other}"
+
+
+def test_no_class_name_stands_for_two_things():
+    sources = [path.read_text() for path in (CHECKOUT / "merrbuild").rglob("*.py")]
+    names = Counter(name for text in sources for name in re.findall(r"(?m)^class (\w+)", text))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_the_released_paths_of_the_public_names_still_import():
+    for path in [
+        "flow.build",
+        "flow.Report",
+        "checking.check",
+        "settings.Settings",
+        "spec.reader.read_spec",
+        "diagnostics.Diagnostic",
+        "diagnostics.MerrbuildError",
+    ]:
+        module, _, name = path.rpartition(".")
+        assert getattr(import_module(f"merrbuild.{module}"), name) is getattr(merrbuild, name)
+    assert import_module("merrbuild.progress").Progress().note("unheard") is None

@@ -2,10 +2,10 @@
 #ifndef CONDITIONS_H
 #define CONDITIONS_H
 
-#include "quoting.h"
+#include "message_fields.h"
 #include "simulation.h"
 #if HAS_EXPECTED
-#include "expected.h"
+#include "expected_set.h"
 #endif
 #if HAS_BRACKETS
 #include "brackets.h"
@@ -14,10 +14,10 @@
 #include "places.h"
 #endif
 #if HAS_MISSPELT
-#include "misspelt.h"
+#include "misspelt_keywords.h"
 #endif
 #if HAS_GUESSES
-#include "guessing.h"
+#include "guesses.h"
 #endif
 
 static int tokens_match(const struct facts *error, const struct test *row, int nearest) {

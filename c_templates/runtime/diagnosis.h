@@ -2,9 +2,9 @@
 #ifndef DIAGNOSIS_H
 #define DIAGNOSIS_H
 
-#include "saying.h"
+#include "message_choice.h"
 #if HAS_DATA
-#include "describing.h"
+#include "error_struct.h"
 #endif
 
 /* What outlives the call of yyerror.  */

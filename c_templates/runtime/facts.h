@@ -1,8 +1,8 @@
-/* All that is known at one error.  merrbuild/messages works it out in the same way.  */
+/* All that is known at one error.  */
 #ifndef FACTS_H
 #define FACTS_H
 
-#include "notes.h"
+#include "token_history.h"
 #if HAS_REPAIR
 #include "fix.h"
 #endif

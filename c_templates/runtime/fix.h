@@ -2,9 +2,9 @@
 #ifndef FIX_H
 #define FIX_H
 
-#include "notes.h"
+#include "token_history.h"
 
-/* In the order of PHRASES in merrbuild/messages/fixes.py.  */
+/* In the order of PHRASES in merrbuild/messages/fix_roles.py.  */
 enum {
   NO_FIX = -1,
   PUT_AT_LINE_END,

@@ -4,7 +4,7 @@
 #define GRAMMAR_H
 
 #include "table.h"
-#include "words.h"
+#include "diagnosis_types.h"
 
 enum { WORDS = 20, LINE_IS_LAST = 1, UNKNOWN_WORD = 1, WRITTEN = 1, AUTOMATIC = 2, RULES = 3 };
 enum { ENDINGS = 2, SIGNS = 4, KEYWORDS = 6, REST = 8, OPERATOR = 8 };

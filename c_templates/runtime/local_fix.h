@@ -3,8 +3,8 @@
 #define LOCAL_FIX_H
 
 #include "diagnosis.h"
-#include "fixing.h"
-#include "search.h"
+#include "text_edit.h"
+#include "edit_search.h"
 
 static struct lexeme *add_token(struct window *view, const struct seen *token, int code) {
   struct facts *runner = &view->runner;

@@ -3,7 +3,7 @@
 #define SIMULATION_H
 
 #include "facts.h"
-#include "machine.h"
+#include "parser_tables.h"
 
 /* -1 where the stack has no such slot.  */
 static int state_at(const struct facts *error, const struct trial *stack, long slot) {

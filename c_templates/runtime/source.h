@@ -2,7 +2,7 @@
 #ifndef SOURCE_H
 #define SOURCE_H
 
-#include "bookmark.h"
+#include "line_cache.h"
 #include "portable.h"
 
 #include <stdio.h>

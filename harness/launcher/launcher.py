@@ -14,7 +14,7 @@ import marshal
 import os
 import sys
 
-from desk import run_fragments
+from fragment_runs import run_fragments
 from programs import REQUESTS, Dismissed, Watcher, hear_of_children
 
 _ANSWERS = 1
@@ -66,7 +66,7 @@ def _live() -> None:
 def _restrict() -> None:
     """As `Confinement.orders` asks. Nothing is run with less than that."""
     if wanted := os.environ.get("MERRBUILD_LAYERS", "").split():
-        from restricting import restrict
+        from kernel_limits import restrict
 
         paths = map(bytes.fromhex, os.environ["MERRBUILD_WRITABLE"].split())
         layers = restrict([*map(os.fsdecode, paths)], bool(os.environ["MERRBUILD_OWN_NETWORK"]))

@@ -1,1 +1,1 @@
-"""Three ways to a hooked parser, a folder each. What they share lies here."""
+"""Three ways to a hooked parser: stand-alone, wrapped and stand-in."""

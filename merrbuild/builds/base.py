@@ -6,15 +6,15 @@ import os
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from merrbuild.emit.hook import Hook
 from merrbuild.generators.base import Parser
-from merrbuild.grammar.positions import Candidates, Wish
-from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.lexer_variables import Candidates, Wish
+from merrbuild.grammar.sections import Grammar
 from merrbuild.grammar.yyerror import Handler
-from merrbuild.observe.probe import Probe
-from merrbuild.observe.runner import Runner
+from merrbuild.probe.instrumented_program import Probe
+from merrbuild.probe.lexicon import Lexer
+from merrbuild.probe.runner import Runner
 from merrbuild.settings import Settings
-from merrbuild.spelling.lexicon import Lexer
-from merrbuild.table.hook import Hook
 
 _BUILD_VARIABLES = (
     *("CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "LDLIBS", "LIBS"),

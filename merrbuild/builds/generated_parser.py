@@ -7,7 +7,7 @@ from pathlib import Path
 from merrbuild import generators
 from merrbuild.generators.base import Origin, Parser
 from merrbuild.generators.products import Products, generate
-from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.sections import Grammar
 from merrbuild.progress import Progress
 from merrbuild.settings import Settings
 from merrbuild.system.tools import split_words

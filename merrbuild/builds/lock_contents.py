@@ -8,22 +8,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from merrbuild.builds.base import Build, Instrumented
-from merrbuild.builds.wrapped.build_failures import BuildError
+from merrbuild.builds.wrapped_failures import BuildError
 from merrbuild.diagnostics import ToolError
-from merrbuild.grammar.positions import BOLD, SOBER, Wish
+from merrbuild.grammar.lexer_variables import BOLD, SOBER, Wish
 from merrbuild.messages import EDITION
-from merrbuild.observe.habit_trial import observed_habits
-from merrbuild.observe.yyerror_trial import noting_nearby_code, observed_handler, with_setting
+from merrbuild.messages.data_directive import ADD_DATA, CALLS_FOR_DATA
+from merrbuild.messages.program_abilities import asks_for_messages
+from merrbuild.probe.format_string_trial import noting_nearby_code, observed_handler, with_setting
+from merrbuild.probe.lexer_probe import LexerProbe
+from merrbuild.probe.token_alignment import align
+from merrbuild.probe.yyerror_trial import observed_habits
 from merrbuild.progress import Progress
 from merrbuild.project.lock import Lock, Locked
 from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
-from merrbuild.spelling.aligning import align
-from merrbuild.spelling.learning import Learner
-from merrbuild.system.faults import machine_fault
-from merrbuild.table.abilities import asks_for_messages
-from merrbuild.table.data_use import ADD_DATA, CALLS_FOR_DATA
+from merrbuild.system.machine_failures import machine_fault
 
 _PLACES = ("line", "column", "file")
 _ABOUT_A_READING = "MERR_|merr_"
@@ -96,10 +96,10 @@ def lock_of_lexer(settings: Settings, spec: Spec, built: Instrumented, progress:
     """The lexer is tried only for a spec in which merrbuild words something itself."""
     folder = os.path.realpath(settings.lock.parent)
     spec_path = os.path.join(os.path.realpath(settings.spec.parent), settings.spec.name)
-    learner = Learner(built.lexer, spec, corpus=settings.corpus)
+    lexer_probe = LexerProbe(built.lexer, spec, corpus=settings.corpus)
     lock = Lock(
         os.path.relpath(spec_path, folder),
-        keywords=learner.flex_keywords,
+        keywords=lexer_probe.flex_keywords,
         fallback=settings.fallback,
         encoding=settings.encoding,
         origin=built.parser.origin,
@@ -107,9 +107,9 @@ def lock_of_lexer(settings: Settings, spec: Spec, built: Instrumented, progress:
     )
     if not spec.needs_facts(settings.fallback) and spec.fallback(settings.fallback) == "original":
         return lock
-    keywords, lexing = learner.studied
+    keywords, lexing = lexer_probe.studied
     if built.watched:
-        lexing, watch, warnings = learner.with_readings(built.watched)
+        lexing, watch, warnings = lexer_probe.with_readings(built.watched)
         for warning in warnings:
             progress.diagnose(warning)
         built.probe.runner = built.probe.runner._replace(watch=watch)

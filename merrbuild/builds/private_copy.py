@@ -11,16 +11,16 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 
 from merrbuild.grammar import suffixes
-from merrbuild.system import scratch
-from merrbuild.system.clock import wait_until_make_sees_a_change
+from merrbuild.system import temporary_folders
+from merrbuild.system.file_times import wait_until_make_sees_a_change
 from merrbuild.system.files import digest, read_bytes, read_text, remove, write_text
-from merrbuild.system.workspace import DEFAULT_NAME, LOCK_NAME
+from merrbuild.system.work_folder import DEFAULT_NAME, LOCK_NAME
 
 _SKIPPED_NAMES = {".git", ".hg", ".svn", DEFAULT_NAME, ".libs", ".deps", "autom4te.cache"}
 _SKIPPED_NAMES |= {"CMakeFiles", "CMakeCache.txt", "__pycache__", ".ninja_log", ".ninja_deps"}
 _NO_CONTENTS, _PRODUCT = "no contents", "product"
 _OBJECTS = (".o", ".lo", ".la", ".obj", ".gch")
-_FOLDER_MARKS = {"CMakeCache.txt", "meson-private", "pyvenv.cfg", LOCK_NAME, scratch.MARK}
+_FOLDER_MARKS = {"CMakeCache.txt", "meson-private", "pyvenv.cfg", LOCK_NAME, temporary_folders.MARK}
 _COMPILED = suffixes.CODE + suffixes.LEXERS
 _AFFECTS_ALL = re.compile(r"\.(h|hh|hpp|hxx|inc|def|mk|mak)$|(^|/)(GNU)?[Mm]akefile[^/]*$")
 _ABSOLUTE_PATH = r"(?:(?<![\w./$)}-])|(?<=-[A-Za-z]))(?:ROOT(?![\w.-])|/)[\w./+@~-]*"

@@ -14,10 +14,10 @@ from pathlib import Path
 from merrbuild.builds.libtool import WRAPPER_MARK, wrapped_by
 from merrbuild.builds.private_copy import PrivateCopy, project_files
 from merrbuild.diagnostics import InputError
-from merrbuild.observe.runner import Runner
+from merrbuild.probe.runner import Runner
 from merrbuild.settings import Settings
 from merrbuild.system.files import remove
-from merrbuild.system.home import holds_home
+from merrbuild.system.home_folder import holds_home
 from merrbuild.system.tools import split_words, which
 
 _MOST_COPIED_BYTES, _MOST_COPIED_FILES = 200 << 20, 20_000

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from merrbuild.audit import auditing
-from merrbuild.audit.reporting import as_json, as_text
 from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console, deliver
 from merrbuild.diagnostics import ExitCode, InputError
-from merrbuild.flow import analyse, work_folder
+from merrbuild.lint.audit import MISTAKES, run_audit
+from merrbuild.lint.audit_report import as_json, as_text
+from merrbuild.pipeline import analyse, work_folder
 from merrbuild.project.inputs import read_inputs, refuse_as_output
 
 
 def audit(options: Namespace, console: Console) -> int:
     output = getattr(options, "output", None)
-    count = auditing.MISTAKES if options.limit is None else options.limit
+    count = MISTAKES if options.limit is None else options.limit
     if count < 1:
         raise InputError(f"--limit is {count}", "give a number of mistakes, 1 or more")
     audits, status = [], ExitCode.FINE
@@ -28,7 +28,7 @@ def audit(options: Namespace, console: Console) -> int:
             analysis = analyse(inputs, work, console)
             for diagnostic in analysis.diagnostics:
                 console.diagnose(diagnostic)
-            audits.append(auditing.audit(analysis, work, console, count))
+            audits.append(run_audit(analysis, work, console, count))
         status = max(status, analysis.exit_code)
     chosen = options.format or (output.suffix[1:] if output else "")
     deliver((as_json if chosen == "json" else as_text)(audits), output)

@@ -10,7 +10,7 @@ from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console, as_failure, deliver
 from merrbuild.commands.formats import FORMATS
 from merrbuild.diagnostics import ExitCode, MerrbuildError, count_of
-from merrbuild.flow import Report
+from merrbuild.pipeline import Report
 from merrbuild.settings import Settings
 
 

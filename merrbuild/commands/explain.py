@@ -10,10 +10,10 @@ from pathlib import Path
 
 from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
-from merrbuild.coverage import explaining
-from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError
-from merrbuild.flow import analyse, work_folder
+from merrbuild.lint import explanation
+from merrbuild.lint.error_states import Survey
+from merrbuild.pipeline import analyse, work_folder
 from merrbuild.project.inputs import read_inputs, refuse_as_output
 from merrbuild.system.files import read_text, to_text
 
@@ -37,7 +37,7 @@ def explain(options: Namespace, console: Console) -> int:
         for diagnostic in analysis.diagnostics:
             console.diagnose(diagnostic)
         survey = Survey(analysis, console)
-        fields = dict(explaining.explain(survey, text, trace=options.trace))
+        fields = dict(explanation.explain(survey, text, trace=options.trace))
     lines = [
         f"{'' if number else label + ':':{_LABEL_WIDTH}}{line}\n"
         for label, values in fields.items()

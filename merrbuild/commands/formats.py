@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 
 from merrbuild.diagnostics import Diagnostic
-from merrbuild.flow import Report
+from merrbuild.pipeline import Report
 from merrbuild.results import Result
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -12,18 +12,11 @@ from typing import Any
 from merrbuild.commands.arguments import given_settings
 from merrbuild.commands.console import Console, deliver
 from merrbuild.diagnostics import Diagnostic, InputError, exit_code_for
-from merrbuild.grammar.origins import grammar_stem
-from merrbuild.grammar.scanner import read_grammar
-from merrbuild.project.config import FILE_NAME
-from merrbuild.settings import Settings
-from merrbuild.spec.model import Directive, Spec
-from merrbuild.spec.reader import read_spec
-from merrbuild.starting import first_files
-from merrbuild.starting.first_files import Configuration
-from merrbuild.starting.first_spec import DIRECTIVES, first_spec
-from merrbuild.starting.plan_trials import Finding, Task, Trials, settings_so_far
-from merrbuild.starting.plans import (
-    Plan,
+from merrbuild.grammar.sections import read_grammar
+from merrbuild.grammar.source_grammar import grammar_stem
+from merrbuild.init import first_config
+from merrbuild.init.build_plans import (
+    BuildPlan,
     files_of,
     grammar_near,
     grammars_in,
@@ -31,10 +24,17 @@ from merrbuild.starting.plans import (
     plans_for,
     worth_trying,
 )
-from merrbuild.starting.previewing import outcome_of
+from merrbuild.init.first_config import Configuration
+from merrbuild.init.first_spec import DIRECTIVES, first_spec
+from merrbuild.init.plan_trials import PlanResult, PlanTrials, Task, settings_so_far
+from merrbuild.init.summary import outcome_of
+from merrbuild.project.config import FILE_NAME
+from merrbuild.settings import Settings
+from merrbuild.spec.model import Directive, Spec
+from merrbuild.spec.reader import read_spec
 from merrbuild.system.confinement import ask_if_unguarded
 from merrbuild.system.files import read_bytes, same_file
-from merrbuild.system.home import holds_home, home_as_root
+from merrbuild.system.home_folder import holds_home, home_as_root
 
 _MOST_GRAMMARS = 8
 _NO_STEP_YET = "how your build takes the messages in; run `merrbuild init` again"
@@ -52,7 +52,7 @@ def init(options: Namespace, console: Console) -> int:
     for task in tasks:
         if options.repair and task.given["spec"].exists() and not task.spec.all_of("repair"):
             console.note(f"{task.spec.name} is there already: add the line %repair to it yourself")
-    trials, findings, written = Trials(tasks, console), [], []
+    trials, findings, written = PlanTrials(tasks, console), [], []
     for task in tasks:
         console.note(f"setting up {task.given['grammar']}")
         if task.given["confine"]:
@@ -80,7 +80,7 @@ def init(options: Namespace, console: Console) -> int:
 
 
 def _tell_of_failure(
-    finding: Finding, config: Path, console: Console, *, others_work: bool
+    finding: PlanResult, config: Path, console: Console, *, others_work: bool
 ) -> None:
     grammar = finding.keys["grammar"]
     if finding.unused:
@@ -114,7 +114,7 @@ def _tasks(options: Namespace, config: Configuration) -> list[Task]:
             stored = config.keys_of(keys["grammar"])
             tasks.append(_task(keys | {"confine": True} | stored | named | given, files))
     if not tasks:
-        raise first_files.already_there(config.path)
+        raise first_config.already_there(config.path)
     return tasks
 
 
@@ -157,7 +157,7 @@ def _parsers(
 def _task(given: dict[str, Any], files: Sequence[Path]) -> Task:
     plans = list(plans_for(given["grammar"], given.get("root", Path()), files))
     if "build" in given:
-        plans = [Plan("", {})]
+        plans = [BuildPlan("", {})]
     elif "setup" in given:
         plans = [plan_after(given["setup"])]
     elif given.keys() & {"sources", "exe", "cflags", "libs"} or "{exe}" in given.get("run", ""):
@@ -179,9 +179,9 @@ def _task(given: dict[str, Any], files: Sequence[Path]) -> Task:
 
 
 def _summary(
-    working: Sequence[Finding], again: str, console: Console
+    working: Sequence[PlanResult], again: str, console: Console
 ) -> tuple[str, list[Diagnostic]]:
-    groups: dict[object, list[Finding]] = {}
+    groups: dict[object, list[PlanResult]] = {}
     for finding in working:
         shared = [
             finding.keys.get(key) for key in ("setup", "build", "confine", "root", "work_dir")

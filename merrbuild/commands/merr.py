@@ -6,10 +6,10 @@ import sys
 from typing import NoReturn
 
 from merrbuild import __version__
-from merrbuild.classic.fragment_search import search_fragments, write_samples
-from merrbuild.classic.main_job import write_yyerror
-from merrbuild.classic.options import USAGE, parse
 from merrbuild.commands.console import Console, run_command
+from merrbuild.commands.merr_fragment_search import search_fragments, write_samples
+from merrbuild.commands.merr_job import write_yyerror
+from merrbuild.commands.merr_options import USAGE, parse
 
 
 def main() -> NoReturn:

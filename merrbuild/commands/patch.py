@@ -11,8 +11,7 @@ from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console
 from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Origin
-from merrbuild.grammar.origins import header_beside, lock_beside
-from merrbuild.grammar.patching import (
+from merrbuild.grammar.patch import (
     Placement,
     declares_interface,
     patched,
@@ -20,7 +19,8 @@ from merrbuild.grammar.patching import (
     placement_in,
     unpatched,
 )
-from merrbuild.grammar.scanner import read_grammar, scan
+from merrbuild.grammar.sections import read_grammar, scan
+from merrbuild.grammar.source_grammar import header_beside, lock_beside
 from merrbuild.project.config import find_config, read_config
 from merrbuild.project.lock import read_lock
 from merrbuild.system.files import read_text, same_file, write_text

@@ -8,10 +8,10 @@ from collections.abc import Callable
 
 from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console, deliver
-from merrbuild.coverage.reporting import Data, as_html, as_text, parser_report, whole_report
-from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import ExitCode
-from merrbuild.flow import analyse, work_folder
+from merrbuild.lint.coverage_report import Data, as_html, as_text, parser_report, whole_report
+from merrbuild.lint.error_states import Survey
+from merrbuild.pipeline import analyse, work_folder
 from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
 
 _FORMATS: dict[str, Callable[[Data], str]] = {

@@ -11,7 +11,7 @@ from typing import NoReturn
 from merrbuild import generators
 from merrbuild.commands.console import Console, run_command
 from merrbuild.generators.base import Generator
-from merrbuild.system.faults import crash_of
+from merrbuild.system.machine_failures import crash_of
 from merrbuild.system.processes import cannot_run
 from merrbuild.system.tools import CALLED_VARIABLE, CHOSEN, as_typed, calling, find_tool, which
 
@@ -36,7 +36,7 @@ def _stand_in(name: str, arguments: list[str], console: Console) -> int:
     outer_merrbuild_adds_the_hook = CALLED_VARIABLE in os.environ
     if call.grammar_index is not None and not outer_merrbuild_adds_the_hook:
         # Late, so that a configure script's `--version` does not load all of merrbuild.
-        from merrbuild.builds.stand_in.generator_run import generate
+        from merrbuild.builds.stand_in import generate
 
         outcome = generate(generator, call, console, adds_messages=adds_messages)
     if outcome is None:

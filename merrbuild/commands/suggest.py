@@ -9,15 +9,15 @@ from pathlib import Path
 
 from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
-from merrbuild.coverage import suggesting
-from merrbuild.coverage.bug_reports import suggest_from
-from merrbuild.coverage.survey import Survey
 from merrbuild.diagnostics import InputError, count_of
-from merrbuild.flow import analyse, work_folder
+from merrbuild.lint import suggestions
+from merrbuild.lint.bug_reports import suggest_from
+from merrbuild.lint.error_states import Survey
+from merrbuild.pipeline import analyse, work_folder
 from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
 from merrbuild.settings import Settings
-from merrbuild.spec import editing
-from merrbuild.system.scratch import locked_folder
+from merrbuild.spec import edits
+from merrbuild.system.temporary_folders import locked_folder
 
 
 def suggest(options: Namespace, console: Console) -> int:
@@ -41,15 +41,15 @@ def _suggest(settings: Settings, output: Path | None, options: Namespace, consol
         if options.bug_report:
             found = [suggest_from(survey, options.bug_report, to_write=options.write)]
         else:
-            found = suggesting.suggest(survey, options.limit)
+            found = suggestions.suggest(survey, options.limit)
         entries = "\n".join(suggestion.entry for suggestion in found)
         texts = (
-            suggesting.texts_for_drafts(survey) if options.write and not options.bug_report else {}
+            suggestions.texts_for_drafts(survey) if options.write and not options.bug_report else {}
         )
-        if texts and (turned := editing.put_texts(settings.spec, analysis.spec.encoding, texts)):
+        if texts and (turned := edits.put_texts(settings.spec, analysis.spec.encoding, texts)):
             console.note(f"turned {count_of(turned, 'draft')} from symbols into real text")
         if options.write and found:
-            editing.append(settings.spec, analysis.spec.encoding, entries)
+            edits.append(settings.spec, analysis.spec.encoding, entries)
     if options.format == "json":
         deliver(json.dumps([suggestion._asdict() for suggestion in found], indent=2) + "\n", output)
     elif output or not options.write:

@@ -8,12 +8,12 @@ from random import Random
 from typing import NamedTuple
 
 from merrbuild.analysis import Analysis
-from merrbuild.automaton.model import ACCEPT, END, Automaton, Rule
 from merrbuild.diagnostics import Diagnostic, InputError
-from merrbuild.observe.parser_run import Reading
+from merrbuild.grammar.token_spellings import AT_THE_END
+from merrbuild.lr.automaton import ACCEPT, END, Automaton, Rule
+from merrbuild.probe.parser_run import ParserRun
 from merrbuild.progress import Progress
 from merrbuild.system.files import to_bytes
-from merrbuild.tokens.sightings import AT_THE_END
 
 DRAWN, _MOST_TOKENS, _MOST_STEPS = 150, 30, 300
 _LINE_BREAK_ODDS = 0.2
@@ -43,7 +43,7 @@ def valid_programs(
         runs = runner.run_all(texts, done)
     seconds = (time.monotonic() - start) * min(runner.jobs, len(texts)) / max(len(texts), 1)
     probe.prove(runs)
-    readings = [*map(Reading.of, runs)]
+    readings = [*map(ParserRun.of, runs)]
     for path, reading in zip(paths, readings, strict=False):
         if not reading.valid:
             cause = "has a syntax error" if reading.failed else "was not parsed to its end"
@@ -66,8 +66,8 @@ def _generated(analysis: Analysis, drawn: int) -> list[str]:
     """The grammar and the learnt spellings only propose these."""
     if not drawn:
         return []
-    assert analysis.learner
-    lexicon = analysis.learner.lexicon
+    assert analysis.lexer_probe
+    lexicon = analysis.lexer_probe.lexicon
     lead, automaton, random = lexicon.lead, analysis.automaton, Random(1)
     spellings = {token: texts[:2] for token, texts in lexicon.texts.items() if texts}
     spellings |= {token: [""] for token in (END, *automaton.start_tokens)}

@@ -7,9 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END, START, Automaton
-from merrbuild.automaton.simulation import Ending, Failure, advance
-from merrbuild.automaton.stacks import Node
 from merrbuild.corpus.mistake_maker import (
     DOUBLED_END,
     DROPPED,
@@ -20,11 +17,14 @@ from merrbuild.corpus.mistake_maker import (
     WRONG,
     MistakeMaker,
 )
+from merrbuild.lr.automaton import END, START, Automaton
+from merrbuild.lr.simulation import Ending, Failure, advance
+from merrbuild.lr.stacks import Node
+from merrbuild.messages.compiled_spec import Answerer
 from merrbuild.messages.parse_error import Lexeme, ParseError
-from merrbuild.messages.phrasebook import Phrasebook
+from merrbuild.messages.symbol_phrases import Phrasebook
+from merrbuild.messages.vocabulary import Vocabulary
 from merrbuild.system.runtime import limit
-from merrbuild.table.answering import Answerer
-from merrbuild.tokens.vocabulary import Vocabulary
 
 _MISTAKES = 5000
 _WEIGHTS = {

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 
-from merrbuild.automaton.model import Automaton
 from merrbuild.generators import bison_report, byacc_report
 from merrbuild.generators.base import Generator
 from merrbuild.generators.bison import Bison
 from merrbuild.generators.byacc import Byacc
+from merrbuild.lr.automaton import Automaton
 from merrbuild.system.processes import run_apart
 from merrbuild.system.tools import calling, leads_back, which, words_of_variable
 

@@ -10,13 +10,13 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END, Automaton, RuleId
 from merrbuild.diagnostics import ToolError
 from merrbuild.generators.unsafe_tokens import always_used, tokens_among
 from merrbuild.grammar.c_source import code_of, split_arguments
-from merrbuild.grammar.patching import Placement
-from merrbuild.grammar.positions import VALUE, Candidates, Feed, Wish, candidates
-from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.lexer_variables import VALUE, Candidates, Feed, Wish, candidates
+from merrbuild.grammar.patch import Placement
+from merrbuild.grammar.sections import Grammar
+from merrbuild.lr.automaton import END, Automaton, RuleId
 from merrbuild.system.files import read_text
 from merrbuild.system.processes import Outputs, run_apart
 from merrbuild.system.tools import calling, find_tool
@@ -111,7 +111,7 @@ class Machine(NamedTuple):
 
     family: str
     arrays: tuple[str, ...]
-    """In the order of their roles in runtime/machine.h."""
+    """In the order of their roles in runtime/parser_tables.h."""
     bodies: tuple[str, ...]
     """Their elements, as C."""
     signed: int

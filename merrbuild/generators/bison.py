@@ -25,8 +25,8 @@ from merrbuild.generators.base import (
 )
 from merrbuild.generators.bison_report import read_report
 from merrbuild.generators.bison_skeletons import read_skeleton, release_in, skeleton_name
-from merrbuild.grammar.patching import Placement, patched_copy
-from merrbuild.grammar.scanner import Grammar, without_output_names
+from merrbuild.grammar.patch import Placement, patched_copy
+from merrbuild.grammar.sections import Grammar, without_output_names
 from merrbuild.system.files import read_bytes, to_bytes, to_text, write_text
 
 _LONG_NAMES = {

@@ -10,7 +10,16 @@ import re
 from collections.abc import Mapping
 from functools import cache, partial
 
-from merrbuild.automaton.model import (
+from merrbuild.generators.base import array_body
+from merrbuild.generators.reports import (
+    SYMBOL,
+    Names,
+    lazy_states,
+    read_rules,
+    reading_report,
+    symbols_in,
+)
+from merrbuild.lr.automaton import (
     END,
     ERROR,
     UNDEFINED,
@@ -22,15 +31,6 @@ from merrbuild.automaton.model import (
     Token,
     TokenKey,
     character_name,
-)
-from merrbuild.generators.base import array_body
-from merrbuild.generators.reports import (
-    SYMBOL,
-    Names,
-    lazy_states,
-    read_rules,
-    reading_report,
-    symbols_in,
 )
 
 _ENUM_START = re.compile(r"YYEMPTY = -2,\s*(\w*)YYEOF = 0,[^\n]*\s*\1YYerror = 1,")

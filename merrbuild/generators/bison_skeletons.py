@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from functools import partial
 
-from merrbuild.automaton.model import Automaton, character_code
 from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import (
     Fingerprint,
@@ -18,9 +17,10 @@ from merrbuild.generators.base import (
     unreadable,
 )
 from merrbuild.grammar.c_source import split_arguments, split_parameters
-from merrbuild.grammar.patching import Placement
-from merrbuild.grammar.positions import Feed
-from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.lexer_variables import Feed
+from merrbuild.grammar.patch import Placement
+from merrbuild.grammar.sections import Grammar
+from merrbuild.lr.automaton import Automaton, character_code
 
 _TEMPLATES = {
     "yacc.c": "yacc",

@@ -34,9 +34,9 @@ from merrbuild.grammar.c_source import (
     split_arguments,
     split_parameters,
 )
-from merrbuild.grammar.patching import Placement, patched_copy
-from merrbuild.grammar.positions import Feed
-from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.lexer_variables import Feed
+from merrbuild.grammar.patch import Placement, patched_copy
+from merrbuild.grammar.sections import Grammar
 from merrbuild.system.files import read_text, to_bytes, write_text
 from merrbuild.system.tools import find_tool, which
 

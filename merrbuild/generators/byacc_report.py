@@ -5,7 +5,15 @@ from __future__ import annotations
 import re
 from functools import partial
 
-from merrbuild.automaton.model import (
+from merrbuild.generators.reports import (
+    SYMBOL,
+    Names,
+    lazy_states,
+    read_rules,
+    reading_report,
+    symbols_in,
+)
+from merrbuild.lr.automaton import (
     END,
     ERROR,
     UNDEFINED,
@@ -18,14 +26,6 @@ from merrbuild.automaton.model import (
     Token,
     TokenKey,
     character_code,
-)
-from merrbuild.generators.reports import (
-    SYMBOL,
-    Names,
-    lazy_states,
-    read_rules,
-    reading_report,
-    symbols_in,
 )
 
 UNDEFINED_KEY = TokenKey(-3)

@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
-from merrbuild.automaton.model import (
+from merrbuild.diagnostics import ToolError
+from merrbuild.lr.automaton import (
     ACCEPT,
     Item,
     Rule,
@@ -17,7 +18,6 @@ from merrbuild.automaton.model import (
     character_code,
     character_name,
 )
-from merrbuild.diagnostics import ToolError
 
 # Names may hold blanks, quotes and dots, so a line is never split on whitespace.
 SYMBOL = r"""(?:'(?:\\.|[^'\\\n])+'|"(?:\\.|[^"\\\n])*"|[^\s'"]+)"""

@@ -6,10 +6,10 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from merrbuild.automaton.model import Automaton, RuleId, character_code, character_name, is_midrule
 from merrbuild.grammar.c_source import PARENTHESES, CSource
 from merrbuild.grammar.flex import tokens_in
-from merrbuild.grammar.scanner import Grammar
+from merrbuild.grammar.sections import Grammar
+from merrbuild.lr.automaton import Automaton, RuleId, character_code, character_name, is_midrule
 
 # `$N` in generated code: how far below the top of the stack, or in Bison 2.3 as "(N) - (length)".
 _VALUE = re.compile(

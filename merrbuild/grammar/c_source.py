@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from merrbuild.grammar.scanner import CHARACTER, COMMENT, RAW_STRING, STRING, Grammar
+from merrbuild.grammar.sections import CHARACTER, COMMENT, RAW_STRING, STRING, Grammar
 from merrbuild.system.files import to_text
 
 _NOISE = re.compile(f"{COMMENT}|{RAW_STRING}|{STRING}|{CHARACTER}")

@@ -12,7 +12,7 @@ from pathlib import Path
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.call_graph import leading_to
 from merrbuild.grammar.flex import END_RULE, FlexFile
-from merrbuild.grammar.scanner import CHARACTER, COMMENT, STRING, Grammar
+from merrbuild.grammar.sections import CHARACTER, COMMENT, STRING, Grammar
 
 SWITCHES = r"\w*(?:_switch_to_buffer|push_buffer_state|_scan_(?:string|bytes|buffer))|yyrestart"
 FREES = SWITCHES + r"|\w*(?:_delete_buffer|pop_buffer_state|_flush_buffer|lex_destroy)"

@@ -48,7 +48,7 @@ class Handler(NamedTuple):
     """What the code near the grammar suggested then. A later change in that outdates a run."""
 
 
-class Habits(NamedTuple):
+class YyerrorTraits(NamedTuple):
     """What the running program did with the text that yyerror was given."""
 
     tail: str = ""

@@ -11,8 +11,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from merrbuild.automaton.model import ERROR, Automaton, Item, RuleId
-from merrbuild.messages.nouns import Nouns
+from merrbuild.lr.automaton import ERROR, Automaton, Item, RuleId
+from merrbuild.messages.nonterminal_names import Nouns
 
 _MIRROR = str.maketrans("([{<", ")]}>")
 _CLOSING_WORD = re.compile(r"(?i)[%#@.]?(end_?\w*|fi|done|esac|od|wend|until)")

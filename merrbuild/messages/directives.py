@@ -6,20 +6,20 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from merrbuild.automaton.model import Automaton
-from merrbuild.automaton.sentences import SentenceError, resolve
 from merrbuild.diagnostics import Diagnostic, Severity
+from merrbuild.grammar.english_words import KINDS, with_article
+from merrbuild.grammar.token_spellings import Spellings
+from merrbuild.lr.automaton import Automaton
+from merrbuild.lr.sentences import SentenceError, resolve
 from merrbuild.messages.brackets import Bracket
-from merrbuild.messages.phrasebook import Phrasebook
 from merrbuild.messages.rules import token_named
+from merrbuild.messages.symbol_phrases import Phrasebook
+from merrbuild.messages.vocabulary import Declarations, Vocabulary
 from merrbuild.spec.conditions import WORD, ConditionError
-from merrbuild.spec.directive_slips import directive_as_spelling
-from merrbuild.spec.mending import Mend, rewrite
+from merrbuild.spec.directive_typos import directive_as_spelling
 from merrbuild.spec.model import Directive, Spec
-from merrbuild.spec.value_slips import unquoted, value_slip
-from merrbuild.tokens.english import KINDS, with_article
-from merrbuild.tokens.sightings import Spellings
-from merrbuild.tokens.vocabulary import Declarations, Vocabulary
+from merrbuild.spec.typo import Typo, rewrite
+from merrbuild.spec.value_typos import unquoted, value_slip
 
 
 class Directives:
@@ -78,7 +78,7 @@ class Directives:
                 found += [token_named(words, word)] if word != "," else []
         return found
 
-    def _warn(self, line: int, written: str, slip: Mend | None) -> None:
+    def _warn(self, line: int, written: str, slip: Typo | None) -> None:
         """Of a slip that only the grammar shows, unless the reader has spoken of that line."""
         if slip and all(warning.line != line for warning in self._spec.warnings):
             quoted = ((line, written),)
@@ -97,13 +97,13 @@ class Directives:
                 self.problems.append(found)
 
 
-def _spelling_slip(words: Vocabulary, symbol: str, text: str) -> Mend | None:
+def _spelling_slip(words: Vocabulary, symbol: str, text: str) -> Typo | None:
     if symbol not in words.automaton.tokens and (
         slip := directive_as_spelling(symbol, text, unknown=True)
     ):
         return slip
     if symbol in words.automaton.rules_of:
-        return Mend(
+        return Typo(
             f"{symbol} is a nonterminal, which has no spelling, so this line is unused",
             f"to say what to call it, write: %name {symbol} {text}",
         )
@@ -117,7 +117,7 @@ def _spelling_slip(words: Vocabulary, symbol: str, text: str) -> Mend | None:
     return None
 
 
-def _quoted_name(words: Vocabulary, symbol: str, value: str) -> Mend | None:
+def _quoted_name(words: Vocabulary, symbol: str, value: str) -> Typo | None:
     """Quotes are right round text that can be typed, and wrong round a noun."""
     inside = unquoted(words.names[symbol]) or ""
     if not re.fullmatch(r"[^\W\d_]+([ -][^\W\d_]+)*", inside):

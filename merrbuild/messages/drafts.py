@@ -11,17 +11,17 @@ from collections import Counter
 from collections.abc import Mapping
 from functools import cache
 
-from merrbuild.automaton.model import END, ERROR, Stack, StateId, is_midrule
-from merrbuild.messages.phrasebook import (
+from merrbuild.grammar.english_words import either
+from merrbuild.lr.automaton import END, ERROR, Stack, StateId, is_midrule
+from merrbuild.messages.symbol_phrases import (
     ANOTHER_KEYWORD,
     FEW_OPERATORS,
     KEYWORDS,
     OPERATOR,
     Phrasebook,
 )
+from merrbuild.messages.token_record import SOMETHING_ELSE
 from merrbuild.system.runtime import limit
-from merrbuild.tokens.english import either
-from merrbuild.tokens.word import SOMETHING_ELSE
 
 OPEN_DRAFT = "expected ${expected}, found ${found}"
 """For a state in which what can come next depends on the stack."""

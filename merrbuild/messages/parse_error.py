@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END, START, UNDEFINED, Automaton, Stack, character_code
-from merrbuild.automaton.sentences import read_sentence
-from merrbuild.automaton.simulation import Failure, simulate
+from merrbuild.lr.automaton import END, START, UNDEFINED, Automaton, Stack, character_code
+from merrbuild.lr.sentences import read_sentence
+from merrbuild.lr.simulation import Failure, simulate
+from merrbuild.messages.vocabulary import Vocabulary
 from merrbuild.system.files import to_bytes, to_text
-from merrbuild.tokens.vocabulary import Vocabulary
 
 _FIRST_CHARACTER = re.compile(rb"[\x80-\xff][\x80-\xbf]{0,3}|.", re.DOTALL)
 

@@ -8,16 +8,16 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from merrbuild.automaton.model import END, UNDEFINED, StateId, character_code
-from merrbuild.automaton.sentences import SentenceError, resolve
 from merrbuild.diagnostics import nearest
+from merrbuild.lr.automaton import END, UNDEFINED, StateId, character_code
+from merrbuild.lr.sentences import SentenceError, resolve
 from merrbuild.messages.parse_error import Lexeme
-from merrbuild.messages.phrasebook import Phrasebook
+from merrbuild.messages.symbol_phrases import Phrasebook
+from merrbuild.messages.vocabulary import Vocabulary
 from merrbuild.spec.conditions import Condition, ConditionError
 from merrbuild.spec.fields import fields_in
 from merrbuild.spec.model import Example
 from merrbuild.spec.reader import read_spec
-from merrbuild.tokens.vocabulary import Vocabulary
 
 _LINES = "the lexer's line; give it with %line, or use %locations or flex's %option yylineno"
 _TEXT = "the text of tokens; give it with %text"
@@ -79,7 +79,7 @@ class Test(NamedTuple):
     place: StateId | None = None
 
 
-class Rule(NamedTuple):
+class MessageRule(NamedTuple):
     tests: tuple[Test, ...]
     message: str
     example: Example | None = None
@@ -139,11 +139,11 @@ class Compiler:
         token = token_named(book.words, word, [*self.classes, *book.classes])
         return Operand(book.ends if token == END else frozenset([token]))
 
-    def shipped(self) -> list[Rule]:
+    def shipped(self) -> list[MessageRule]:
         """The automatic diagnosis, less the rules that can never apply in this program."""
         return [rule for example in _automatic() for rule in self._shipped(example)]
 
-    def _shipped(self, example: Example) -> Iterator[Rule]:
+    def _shipped(self, example: Example) -> Iterator[MessageRule]:
         if any(map(self.abilities.lacking, fields_in(example.message))):
             return
         tests = []
@@ -154,7 +154,7 @@ class Compiler:
                 tests.append(test)
             elif not condition.negated:
                 return
-        yield Rule(tuple(tests), example.message, code=example.code)
+        yield MessageRule(tuple(tests), example.message, code=example.code)
 
     def _shipped_test(self, condition: Condition) -> Test | None:
         """None if it can never hold in this program."""
@@ -198,12 +198,12 @@ def token_named(words: Vocabulary, word: str, others: Sequence[str] = ()) -> str
     return token
 
 
-def stray_rule(found: Lexeme | None, place: StateId, example: Example) -> Rule | None:
+def stray_rule(found: Lexeme | None, place: StateId, example: Example) -> MessageRule | None:
     """To the parser all unknown characters are one token, but an example means its own."""
     if not (found and found.text and found.token == UNDEFINED):
         return None
     tests = Test("here", place=place), Test("found", operands=(Operand(frozenset(), found.text),))
-    return Rule(tests, example.message, example, example.code)
+    return MessageRule(tests, example.message, example, example.code)
 
 
 def as_operand(token: str) -> str:

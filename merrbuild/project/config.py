@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from merrbuild.diagnostics import Diagnostic, InputError, nearest
-from merrbuild.spec.decoding import marked_encoding
+from merrbuild.spec.encodings import marked_encoding
 from merrbuild.system.files import read_bytes, relative_to_here
 
 FILE_NAME = "merrbuild.toml"

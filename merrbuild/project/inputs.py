@@ -11,8 +11,8 @@ from typing import NamedTuple
 from merrbuild.diagnostics import InputError
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import TABLE_BANNER
-from merrbuild.grammar.patching import patched_header
-from merrbuild.grammar.scanner import Grammar, read_grammar
+from merrbuild.grammar.patch import patched_header
+from merrbuild.grammar.sections import Grammar, read_grammar
 from merrbuild.progress import Progress
 from merrbuild.project.lock import DamagedLockError, Lock, read_lock
 from merrbuild.settings import Settings

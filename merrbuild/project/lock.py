@@ -13,12 +13,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Origin
-from merrbuild.grammar.positions import Reading
-from merrbuild.grammar.yyerror import Habits, Handler, Stock
-from merrbuild.project.repair_verdict import Verdict
-from merrbuild.spec.slips import Slip
+from merrbuild.grammar.lexer_variables import Reading
+from merrbuild.grammar.token_spellings import Lexing, Spellings, usual_samples
+from merrbuild.grammar.yyerror import Handler, Stock, YyerrorTraits
+from merrbuild.project.repair_verdict import RepairVerdict
+from merrbuild.spec.stray_text import Slip
 from merrbuild.system.files import read_text
-from merrbuild.tokens.sightings import Lexing, Spellings, usual_samples
 
 FORMAT = 1
 Value = TypeVar("Value")
@@ -56,9 +56,9 @@ class Lock(NamedTuple):
     edition: int = 1
     """Of the way in which merrbuild found spellings."""
     lexing: Lexing | None = None
-    habits: Habits | None = None
+    habits: YyerrorTraits | None = None
     """None if no trial showed them."""
-    repair: Verdict | None = None
+    repair: RepairVerdict | None = None
 
     def spellings(self, stated: Mapping[str, str] | None = None) -> Spellings:
         """`stated` are the spec's."""
@@ -199,8 +199,8 @@ def _lexing(stored: dict[str, Any]) -> Lexing:
     )
 
 
-def _verdict(stored: dict[str, Any]) -> Verdict:
-    return Verdict(
+def _verdict(stored: dict[str, Any]) -> RepairVerdict:
+    return RepairVerdict(
         _checked(stored["refused"], str),
         _checked(stored["early"], str),
         _checked(stored["exits"], bool),
@@ -209,8 +209,8 @@ def _verdict(stored: dict[str, Any]) -> Verdict:
     )
 
 
-def _habits(stored: dict[str, Any]) -> Habits:
-    return Habits(
+def _habits(stored: dict[str, Any]) -> YyerrorTraits:
+    return YyerrorTraits(
         _checked(stored["tail"], str),
         _string_map(stored["own_words"]),
         _strings(stored["unshown"]),

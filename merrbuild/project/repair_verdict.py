@@ -68,7 +68,7 @@ _EARLY = {
 }
 
 
-class Verdict(NamedTuple):
+class RepairVerdict(NamedTuple):
     refused: str = ""
     """Why the parser does not read on."""
     early: str = ""
@@ -93,11 +93,11 @@ def is_local(spec: Spec) -> bool:
     return spec.value_of("repair") == LOCAL
 
 
-def reads_on(verdict: Verdict, spec: Spec) -> bool:
+def reads_on(verdict: RepairVerdict, spec: Spec) -> bool:
     return not verdict.refused and not is_local(spec)
 
 
-def finds_fixes(verdict: Verdict | None) -> bool:
+def finds_fixes(verdict: RepairVerdict | None) -> bool:
     """Where reading on is refused, the parser still searches the tokens that it has read."""
     return verdict is not None and verdict.refused not in _NO_HISTORY
 
@@ -115,19 +115,21 @@ def unfit(spec: Spec, skeleton: Skeleton) -> str:
     return next((cause for cause, holds in causes.items() if holds), "")
 
 
-def standing(stored: Verdict | None, spec: Spec, skeleton: Skeleton) -> Verdict | None:
+def standing(stored: RepairVerdict | None, spec: Spec, skeleton: Skeleton) -> RepairVerdict | None:
     """The verdict for this spec and this parser. None if the spec has no `%repair`."""
     if not spec.all_of("repair"):
         return None
     if (cause := unfit(spec, skeleton)) or is_local(spec):
-        return Verdict(cause)
+        return RepairVerdict(cause)
     if not stored:
-        return Verdict("untried")
+        return RepairVerdict("untried")
     stored = stored if skeleton.feed.location else stored._replace(column="")
     return stored._replace(early="kept") if stored.kept != kept_by(spec) else stored
 
 
-def repair_warnings(verdict: Verdict | None, spec: Spec, evidence: str = "") -> list[Diagnostic]:
+def repair_warnings(
+    verdict: RepairVerdict | None, spec: Spec, evidence: str = ""
+) -> list[Diagnostic]:
     def warning(problem: str, remedy: str, output: str = "", name: str = "repair") -> Diagnostic:
         line = spec.all_of(name)[0].line
         return Diagnostic(problem, remedy, spec.name, line, "warning", output=output)

@@ -8,16 +8,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from merrbuild.diagnostics import Diagnostic, InputError
-from merrbuild.spec.condition_slips import condition_slip, reads_as_conditions
+from merrbuild.spec.condition_typos import condition_slip, reads_as_conditions
 from merrbuild.spec.conditions import Condition, ConditionError, read_conditions
-from merrbuild.spec.decoding import Decoded, decode
-from merrbuild.spec.directive_slips import directives_in_body, missing_separator
-from merrbuild.spec.field_slips import mend_fields
+from merrbuild.spec.declarations import REFERENCE, ExpansionError, SpecDeclarations
+from merrbuild.spec.directive_typos import directives_in_body, missing_separator
+from merrbuild.spec.encodings import Decoded, decode
+from merrbuild.spec.field_typos import mend_fields
 from merrbuild.spec.fields import fields_in
-from merrbuild.spec.header import REFERENCE, ExpansionError, Header
-from merrbuild.spec.mark_slips import ABOVE_ITS_ENTRY, mark_in_message, mistyped_mark
-from merrbuild.spec.mending import Mend
+from merrbuild.spec.mark_typos import ABOVE_ITS_ENTRY, mark_in_message, mistyped_mark
 from merrbuild.spec.model import Example, Spec
+from merrbuild.spec.typo import Typo
 from merrbuild.system.files import read_bytes
 
 MAX_SPEC_BYTES = 32 * 1024 * 1024
@@ -74,7 +74,7 @@ class _Reader:
         self.errors: list[Diagnostic] = []
         self.warnings = list(decoded.warnings)
         self.used = frozenset(REFERENCE.findall(decoded.text))
-        self.slips: dict[int, Mend] = {}
+        self.slips: dict[int, Typo] = {}
         """Those in the body, by line. They are warnings, unless they are why it cannot be read."""
 
     def error(self, line: int, text: str, remedy: str) -> None:
@@ -85,7 +85,7 @@ class _Reader:
             Diagnostic(text, remedy, self.name, line, "warning", self._quote(line))
         )
 
-    def _note(self, line: int, slip: Mend | None) -> None:
+    def _note(self, line: int, slip: Typo | None) -> None:
         if slip:
             self.slips.setdefault(line, slip)
 
@@ -94,7 +94,7 @@ class _Reader:
 
     def read(self) -> Spec:
         body = self.lines.index("%%") + 1 if "%%" in self.lines else 0
-        self.header = header = Header(self.lines[:body], self.used, self.error, self.warn)
+        self.header = header = SpecDeclarations(self.lines[:body], self.used, self.error, self.warn)
         unmarked = [(n, line) for n, line in self._numbered(body) if line and ":::" not in line]
         self.slips.update((directives_in_body if body else missing_separator)(unmarked, self.used))
         entries = self._entries(body)
@@ -258,7 +258,7 @@ class _Reader:
                 "end the example with ::: and its message, or make the line a comment with :::#",
             )
 
-    def _example(self, entry: _Entry, header: Header) -> Example:
+    def _example(self, entry: _Entry, header: SpecDeclarations) -> Example:
         if entry.symbols and any(entry.text) and not self._blame_slips(entry):
             self.error(
                 entry.line,

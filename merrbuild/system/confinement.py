@@ -1,7 +1,7 @@
 """Keeping builds and runs from changing anything but the work folder and a temporary one.
 
 A launcher is confined once, as it starts, and all that it runs inherits that. Bubblewrap goes
-around it, and harness/launcher/restricting.py adds the kernel's other layers from inside.
+around it, and harness/launcher/kernel_limits.py adds the kernel's other layers from inside.
 """
 
 from __future__ import annotations
@@ -46,7 +46,7 @@ class Means(NamedTuple):
     bubblewrap: tuple[str, ...]
     """The start of its command, or nothing."""
     layers: tuple[str, ...]
-    """Those of restricting.py."""
+    """Those of kernel_limits.py."""
 
     @property
     def guard_files(self) -> bool:
@@ -146,7 +146,9 @@ def _means_with(bubblewrap: str | None) -> Means:
 def _layers_under(command: tuple[str, ...]) -> tuple[str, ...] | None:
     """None if the command cannot start Python."""
     # A Python may lack ctypes, which bubblewrap does not need.
-    trial = "print(end='started ', flush=True); import restricting as r; print(*r.restrict([], 0))"
+    trial = (
+        "print(end='started ', flush=True); import kernel_limits as r; print(*r.restrict([], 0))"
+    )
     with suppress(OSError, subprocess.TimeoutExpired):
         words = subprocess.run(
             [*command, os.path.realpath(sys.executable), "-S", "-c", trial],

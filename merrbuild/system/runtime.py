@@ -44,7 +44,7 @@ def source_of(name: str) -> str:
 
 def limit(name: str) -> int:
     """A limit of the diagnosis, which Python must share with the C."""
-    (value,) = re.findall(rf"\b{name} = (\d+)", source_of("words.h"))
+    (value,) = re.findall(rf"\b{name} = (\d+)", source_of("diagnosis_types.h"))
     return int(value)
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from merrbuild.builds.standalone.ninja_file import Unit
-from merrbuild.builds.standalone.symbol_tables import Linker, symbols_of
+from merrbuild.builds.ninja_file import Unit
+from merrbuild.builds.symbol_tables import Linker, symbols_of
 from merrbuild.diagnostics import InputError
 from merrbuild.grammar.c_source import CSource
 

@@ -5,7 +5,7 @@ import pytest
 from models import line_parser, parser_of, random_precedence, random_rules, rules_text, tokens_of
 from support import ENVIRONMENT, SUMS, YYERROR, Project, grammar
 
-from merrbuild.automaton.simulation import Ending, simulate
+from merrbuild.lr.simulation import Ending, simulate
 
 CONFLICTED = SUMS + "sum : sum sum ;"
 CALLS = {

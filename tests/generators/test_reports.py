@@ -4,12 +4,12 @@ import pytest
 from models import parser_of
 from support import BISON_EXAMPLES, STRICT, SUMS, SUMS_SPEC, grammar
 
-from merrbuild.automaton.model import StateId
 from merrbuild.diagnostics import ToolError
 from merrbuild.generators import GENERATORS
 from merrbuild.generators.base import Generated
 from merrbuild.generators.products import generate
-from merrbuild.grammar.scanner import scan
+from merrbuild.grammar.sections import scan
+from merrbuild.lr.automaton import StateId
 from merrbuild.progress import Progress
 
 ODD = r"""%token DOTTED.NAME

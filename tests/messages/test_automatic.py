@@ -18,7 +18,7 @@ from models import (
 from support import SAMPLES
 
 from merrbuild.corpus.mistake_maker import DOUBLED_END, DROPPED_END, MISSPELT
-from merrbuild.coverage.measuring import score
+from merrbuild.lint.coverage import score
 
 AUTO = "%fallback auto\n%%\n"
 START = "procedure p() begin "

@@ -4,13 +4,13 @@ import re
 import pytest
 from models import parser_of, random_precedence, random_rules, rules_text
 
-from merrbuild.automaton.reachability import error_states
-from merrbuild.automaton.sentences import run_sentence
-from merrbuild.automaton.simulation import accepts_next, simulate
+from merrbuild.grammar.token_spellings import Spellings
+from merrbuild.lr.reachability import error_states
+from merrbuild.lr.sentences import run_sentence
+from merrbuild.lr.simulation import accepts_next, simulate
 from merrbuild.messages.drafts import Drafts
-from merrbuild.messages.phrasebook import Phrasebook
-from merrbuild.tokens.sightings import Spellings
-from merrbuild.tokens.vocabulary import Vocabulary
+from merrbuild.messages.symbol_phrases import Phrasebook
+from merrbuild.messages.vocabulary import Vocabulary
 
 LANGUAGE = """
 %token IF ID NUM NL

@@ -8,7 +8,7 @@
    It takes the place of the run-time's table.h and grammar.h, and so needs every name in them.  */
 #define TABLE_H
 #define GRAMMAR_H
-#include "words.h"
+#include "diagnosis_types.h"
 
 /* clang-format off */
 /* A token's key is also its word, but for `error`, which is no word.  */

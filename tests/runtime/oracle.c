@@ -18,7 +18,7 @@ static const struct role roles[WORDS] = {
     {"{", END_BLOCK, AN_OPENER, 0}, {"}", -1, A_CLOSER, 0}};
 /* clang-format on */
 
-#include "reading_on.h"
+#include "read_ahead.h"
 
 #include "packing.h"
 #include "streams.h"

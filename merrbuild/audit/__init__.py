@@ -1,1 +1,0 @@
-"""`audit`: testing the finished program's messages against its input and its own behaviour."""

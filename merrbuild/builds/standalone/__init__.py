@@ -1,1 +1,0 @@
-"""Building a grammar that brings no build of its own: finding its sources, and running ninja."""

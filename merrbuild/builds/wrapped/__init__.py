@@ -1,1 +1,0 @@
-"""Building by the project's own command, in a private copy."""

@@ -1,0 +1,97 @@
+"""merr's main job."""
+
+from __future__ import annotations
+
+from merrbuild.commands.merr_options import Options
+from merrbuild.commands.merr_output import with_table_of, yyerror_text
+from merrbuild.commands.merr_session import SPEC, MerrRun, Session
+from merrbuild.diagnostics import Diagnostic, ToolError, count_of, last_lines
+from merrbuild.messages.stack_contexts import grouped
+from merrbuild.messages.table import Context, Entry, Table
+from merrbuild.progress import Progress
+from merrbuild.spec.model import EXPECTED, Example, Spec
+from merrbuild.spec.reader import read_spec
+from merrbuild.system.files import read_text
+
+BYACC_LINE = "int merr_state(void) { return *yystack.s_mark; }"
+
+
+def write_yyerror(options: Options, progress: Progress) -> None:
+    spec = read_spec(SPEC)
+    for warning in spec.warnings:
+        progress.diagnose(warning)
+    session = Session(options, {spec.program(example) for example in spec.examples}, progress)
+    name = str(options.output)
+    own = read_text(options.output, "procedure to update") if options.update else None
+    if own is not None:
+        with_table_of(own, own, name)
+    examples = [example for example in spec.examples if _is_usable(spec, example, progress)]
+    with session.probing(), progress.stage(f"running {count_of(len(examples), 'fragment')}"):
+        sightings = session.sight([spec.program(example) for example in examples])
+        require_states(options, sightings)
+    table = _table(spec, list(zip(examples, sightings, strict=True)), progress)
+    text = yyerror_text(options, table, SPEC.name)
+    session.finish(text if own is None else with_table_of(text, own, name))
+    progress.note(f"wrote {name}: {count_of(len(table.states), 'state')} with a message")
+
+
+def require_states(options: Options, sightings: list[MerrRun]) -> None:
+    if not sightings or any(sighting.state is not None for sighting in sightings):
+        return
+    output = next((sighting.output for sighting in sightings if sighting.output), "")
+    remedy = f"the make command must build {options.output} into the compiler"
+    if options.style == "byacc" and "(state unknown)" in output:
+        remedy = "today's byacc keeps its stack private: add this line at the end of the grammar,"
+        remedy += f" after the second %%\n{BYACC_LINE}"
+    elif options.style in ("bison", "att"):
+        remedy += ', and the grammar\'s prologue must hold #include "yyerror.h"'
+    raise ToolError(
+        f"no example made `{options.compiler}` print its (STATE;TOKEN)",
+        remedy,
+        file="merr",
+        output=last_lines(output, 8),
+    )
+
+
+def _is_usable(spec: Spec, example: Example, progress: Progress) -> bool:
+    if example.symbolic or EXPECTED in example.message:
+        problem = f"merr has no automaton for :::% and {EXPECTED}, so this example is left out"
+        progress.diagnose(spec.diagnose(example, problem, "merrbuild can use it", "warning"))
+        return False
+    return True
+
+
+def _table(spec: Spec, seen: list[tuple[Example, MerrRun]], progress: Progress) -> Table:
+    """The original's rule. A state's default is its first example. With one token in the state,
+    that is all; with more, the last example for each token answers for it."""
+    entries = []
+    for example, (state, token, output) in seen:
+        if state is None:
+            problem = "this example gave no state, so its message is unused"
+            remedy = "it is valid, or the lexer or an action refused it; make it a syntax error"
+            progress.diagnose(
+                spec.diagnose(example, problem, remedy, "warning", last_lines(output, 4))
+            )
+        elif not example.placeholder:
+            entries.append(Entry((state,), token, example.message, example))
+    states = {}
+    for state, group in sorted(grouped(entries, lambda entry: entry.stack[0]).items()):
+        by_token = {entry.token: entry for entry in group}
+        states[state] = Context(group[0], by_token if len(by_token) > 1 else {})
+        for same in grouped(group, lambda entry: entry.token).values():
+            winner = states[state].by_token.get(same[0].token, group[0])
+            for entry in same:
+                if entry.text != winner.text:
+                    progress.diagnose(_collision(spec, winner, entry))
+    return Table(states)
+
+
+def _collision(spec: Spec, winner: Entry, loser: Entry) -> Diagnostic:
+    assert winner.example and loser.example
+    first, second = sorted([winner.example, loser.example], key=lambda example: example.line)
+    problem = (
+        f"this example collides with the one at {spec.name}:{first.line} in "
+        f'({winner.stack[0]};{winner.token}), where "{winner.text}" answers and not "{loser.text}"'
+    )
+    remedy = "give both one message, or move to merrbuild, which tells them apart"
+    return spec.diagnose(second, problem, remedy, "warning")

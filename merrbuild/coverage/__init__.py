@@ -1,1 +1,0 @@
-"""From no spec to full coverage: what is covered, and examples for the rest."""

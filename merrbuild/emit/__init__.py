@@ -1,0 +1,1 @@
+"""The table and the run-time, as C."""

@@ -1,0 +1,1 @@
+"""Testing a finished spec: check, audit, coverage, and the trials of `%repair`."""

@@ -1,1 +1,0 @@
-"""Running fragments on the instrumented program, and judging what it recorded."""

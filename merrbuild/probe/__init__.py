@@ -1,0 +1,1 @@
+"""Running the instrumented program: on fragments, and in trials of its lexer and its yyerror."""

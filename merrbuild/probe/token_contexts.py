@@ -1,0 +1,82 @@
+"""Trying a word where the grammar takes its token, with a known word after it.
+
+A lexer may know a word only in its place. And only what the parser reads next shows whether a
+token was typed as that word, or made up at it, or came after the word was skipped.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from merrbuild.lr.automaton import START
+from merrbuild.lr.simulation import Ending, advance
+from merrbuild.lr.stacks import Node
+from merrbuild.probe.instrumented_program import Probe
+
+MOST_STEPS = 30_000
+
+
+class ValidPrefix(NamedTuple):
+    """The start of a valid program."""
+
+    text: str = ""
+    tokens: tuple[str, ...] = ()
+
+    def then(self, token: str, text: str) -> ValidPrefix:
+        return ValidPrefix(self.text + text + " " * (text != "\n"), (*self.tokens, token))
+
+
+class Placer:
+    def __init__(self, probe: Probe, prefix: str, lead: tuple[str, ...]) -> None:
+        self._probe, self._prefix, self._lead = probe, prefix, lead
+
+    def contexts(self, wanted: Collection[str], texts: Mapping[str, str]) -> dict[str, ValidPrefix]:
+        """A short one for each token that can be reached by typing only these texts."""
+        found: dict[str, ValidPrefix] = {}
+        left, steps = sorted(wanted), 0
+        for node, context in self.walk(texts):
+            found |= {token: context for token in left if self.takes(node, token)}
+            left = [token for token in left if token not in found]
+            if not left or (steps := steps + len(left) + len(texts)) > MOST_STEPS:
+                break
+        return found
+
+    def takes(self, node: Node, token: str) -> bool:
+        return advance(self._probe.automaton, [token], node)[0] is Ending.WANTS_MORE
+
+    def walk(self, texts: Mapping[str, str]) -> Iterator[tuple[Node, ValidPrefix]]:
+        """One for each state that these texts reach, the shortest first."""
+        automaton, stacks = self._probe.automaton, self._probe.automaton.stacks
+        _, _, live = advance(automaton, self._lead, stacks.node_of([START]))
+        # Names and numbers first, since a keyword may have an action that does something.
+        usable = sorted(
+            texts, key=lambda token: (len(texts[token]) > 1, not texts[token].isalnum())
+        )
+        waiting, reached = [(node, ValidPrefix()) for node in live[:1]], set()
+        for node, context in waiting:
+            yield node, context
+            for token in usable:
+                ending, _, live = advance(automaton, [token], node)
+                if ending is Ending.WANTS_MORE and stacks.top[live[0]] not in reached:
+                    reached.add(stacks.top[live[0]])
+                    waiting.append((live[0], context.then(token, texts[token])))
+
+    def read(self, title: str, trials: Sequence[tuple[ValidPrefix, str]]) -> list[tuple[str, ...]]:
+        """The first tokens of each text. None if its context was not read as meant."""
+        probe = self._probe
+        programs = [self._prefix + context.text + text for context, text in trials]
+
+        def run() -> list[tuple[str, ...]]:
+            records = map(probe.read, probe.glance(programs, "trying spellings in their places"))
+            empty = probe.records([self._prefix])[0].parses
+            found = []
+            for (context, _), record in zip(trials, records, strict=True):
+                start = (*self._lead, *context.tokens)
+                fitting = [each for each in record.parses if each[: len(start)] == start]
+                own = sorted(fitting, key=empty.__contains__)[:1]
+                found.append(own[0][len(start) :][:3] if own else ())
+            return found
+
+        read = probe.remembered(title, programs, run) if programs else []
+        return [tuple(map(probe.automaton.token_for, tokens)) for tokens in read]
