@@ -106,7 +106,8 @@ class Analysis:
             remedy = f"renew it: merrbuild patch {shlex.quote(self.grammar.name)}"
             found.append(Diagnostic(problem, remedy, self.grammar.name, severity="warning"))
         found += data_warnings(spec, self.grammar, answerer.abilities)
-        found += silent_tap_warning(self.parser.skeleton, self.grammar) * answerer.live
+        if answerer.live:
+            found += silent_tap_warning(self.parser.skeleton, self.grammar)
         found += self.repair_warnings
         found += untrue_messages(answerer, spec, self.results)
         found += spreading_hints(self.interpreter, spec, self.results)

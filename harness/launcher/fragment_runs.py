@@ -52,7 +52,7 @@ def run_fragments(
                 env,
                 timeout,
                 stdin=file.fileno() if uses_stdin else None,
-                typed=None if modules is None else text * uses_stdin,
+                typed=None if modules is None else text if uses_stdin else b"",
                 modules=modules or (),
                 awaited=awaited,
             )

@@ -57,10 +57,10 @@ def _landlock(writable: Sequence[str], own_network: bool) -> bool:
     # The first version forbids every move between folders, which builds need.
     if version < 2:
         return False
-    on_files = _WRITE_FILE | _TRUNCATE * (version >= 3)
+    on_files = _WRITE_FILE | (_TRUNCATE if version >= 3 else 0)
     on_folders = on_files | _REMOVE_AND_MAKE | _REFER
-    network = _BIND_AND_CONNECT * (version >= 4 and not own_network)
-    scopes = _ABSTRACT_SOCKETS_AND_SIGNALS * (version >= 6)
+    network = _BIND_AND_CONNECT if version >= 4 and not own_network else 0
+    scopes = _ABSTRACT_SOCKETS_AND_SIGNALS if version >= 6 else 0
     handled = struct.pack("=QQQ", on_folders, network, scopes)
     rules = _call("syscall", _CREATE_RULESET, handled, len(handled), 0)
     if rules < 0:

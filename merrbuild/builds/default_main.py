@@ -58,7 +58,7 @@ def _stock(skeleton: Skeleton, sources: Sources, declared: Function | None) -> S
     counted = re.search(r"\+\+ ?yylineno|yylineno ?\+[+=]", code + (lexer.text if lexer else ""))
     return Stock(
         declared.specifiers.replace("extern", "").strip() or "int" if declared else "void",
-        (*(parameter.declaration for parameter in parameters), *["..."] * variadic),
+        (*(parameter.declaration for parameter in parameters), *(["..."] if variadic else [])),
         tuple(parameter.name for parameter in parameters),
         location if "first_line" in words else "",
         lexer.prefix if lexer else "",
@@ -89,7 +89,7 @@ def main_for(skeleton: Skeleton, sources: Sources, handler: Handler) -> str:
         points = parameter.pointee is not None and not re.search(r"\bvoid$", parameter.pointee)
         kind = parameter.pointee if points else parameter.type
         variables.append(f"__typeof__({kind}) {name}")
-        arguments.append("&" * points + name)
+        arguments.append(("&" if points else "") + name)
         if lexer and not points and re.search(r"scan|void \*", parameter.declaration):
             scanner = scanner or name
     return render(

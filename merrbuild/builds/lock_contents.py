@@ -124,7 +124,8 @@ def with_examples(
         if each.failure and not each.example.symbolic:
             text = spec.program(each.example)
             spellings = align(built.parser.automaton, text, each.tokens)
-            texts, lines = each.texts * any(each.texts), each.lines * any(each.lines)
+            texts = each.texts if any(each.texts) else ()
+            lines = each.lines if any(each.lines) else ()
             fragments[text] = Locked(
                 each.tokens, spellings, each.replayable, each.slip, texts, lines
             )

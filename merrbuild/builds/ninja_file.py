@@ -78,7 +78,7 @@ def graph(units: Sequence[Unit], sources: Sources, layout: SourceLayout, flags: 
 
     def flags_for(unit: Unit) -> str:
         # Older compilers merged a global that several files define, and many projects rely on it.
-        words = ["-fcommon"] * (unit.language == C) + [f"-iquote{layout.home}"]
+        words = (["-fcommon"] if unit.language == C else []) + [f"-iquote{layout.home}"]
         if unit.holds_parser and unit.origin is not sources.grammar:
             words += [f'-D{PARSER_MACRO}="{os.path.relpath(".", layout.home)}/{unit.program}.c"']
         last = ["-idirafter", LAST_RESORT, "-idirafter", os.path.abspath(unit.origin.path.parent)]
@@ -118,7 +118,7 @@ def compiler(language: str) -> list[str]:
 def _flex_flags(sources: Sources, prefix: str, header: str) -> list[str]:
     wraps = sources.defines("yywrap") or sources.defines(f"{prefix}wrap")
     wraps |= any(source.macro("yywrap") for source in sources.everything)
-    return [f"--header-file={header}", f"--prefix={prefix}", *["--noyywrap"] * (not wraps)]
+    return [f"--header-file={header}", f"--prefix={prefix}", *([] if wraps else ["--noyywrap"])]
 
 
 def outside_stamp(sources: Sources, flags: Flags) -> str:

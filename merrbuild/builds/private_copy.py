@@ -123,7 +123,8 @@ class PrivateCopy:
                     self._contents(self.folder, name) if _STEERS_BUILD.search(name) else contents
                 )
                 new[name] = [stamp, contents, placed]
-                changed += [name] * (name not in passive)
+                if name not in passive:
+                    changed.append(name)
         if not first:
             # Makefiles often leave headers, and themselves, out of their dependencies.
             everything = any(map(_AFFECTS_ALL.search, [*changed, *gone]))
@@ -218,7 +219,8 @@ class PrivateCopy:
 
         def redirected(found: str) -> str:
             name = self.name_in_root(found)
-            return found if name is None else str(self.folder / name) + "/" * found.endswith("/")
+            slash = "/" if found.endswith("/") else ""
+            return found if name is None else f"{self.folder / name}{slash}"
 
         write_text(path, self.each_path(read_text(path), redirected))
 

@@ -109,7 +109,7 @@ class _Lender:
             return f"{self.copy.each_path(option, self._absolute)}={self._argument(value)}"
         if os.path.isabs(word) and os.path.lexists(word):
             return self._absolute(word)
-        for folder in (self.start, self.copy.root) * bool(word.strip("./")):
+        for folder in (self.start, self.copy.root) if word.strip("./") else ():
             path = os.path.join(folder, word)
             # The copy lacks some of the project's files, such as objects.
             if os.path.isfile(path) or ("/" in word and os.path.isdir(path)):
@@ -121,7 +121,7 @@ class _Lender:
         homes = self.copy.root, Path(os.path.realpath(self.settings.grammar.parent))
         real = Path(os.path.realpath(path))
         ours = any(real.is_relative_to(home) and home != home.parent for home in homes)
-        return self._lent(path) + "/" * path.endswith("/") if ours else path
+        return self._lent(path) + ("/" if path.endswith("/") else "") if ours else path
 
     def _lent(self, path: str) -> str:
         real = Path(os.path.realpath(path))

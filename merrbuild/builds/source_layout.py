@@ -133,7 +133,8 @@ def mirror(
             forward(LAST_RESORT + name.removeprefix(result.home), name)
     for name, text in companions.items():
         result.files[f"{result.home}/{name}"] = text
-        result.tables += [f"{result.home}/{name}"] * name.endswith(".c")
+        if name.endswith(".c"):
+            result.tables.append(f"{result.home}/{name}")
     for lexer in sources.lexers:
         name = result.place(lexer.path)
         result.files[name] = lexer.without_file_names

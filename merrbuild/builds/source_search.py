@@ -51,7 +51,9 @@ def assemble(shop: BuildFolder, hook_for: HookFor) -> StandaloneProgram:
     named = set(shop.settings.sources)
     if found := [str(unit.path) for unit in program.sources.units[1:] if unit.path not in named]:
         shop.progress.note(f"sources found beside the grammar: {', '.join(found)}")
-    supplied = ["main"] * (not program.has_main) + ["yyerror"] * bool(program.handler.stock)
+    supplied = [] if program.has_main else ["main"]
+    if program.handler.stock:
+        supplied.append("yyerror")
     if supplied:
         shop.progress.note(f"supplying {' and '.join(supplied)}, which the sources do not define")
     return program

@@ -38,7 +38,7 @@ def replayed_hook(
     answerer, results, problems = made.interpreter.answerer, made.results, made.problems
     problems += [result.diagnostic for result in results if result.diagnostic]
     problems += untrue_messages(answerer, spec, results) + unproved_warning(lock.handler, spec)
-    problems += unsafe + silent_tap_warning(parser.skeleton, grammar) * answerer.live
+    problems += unsafe + (silent_tap_warning(parser.skeleton, grammar) if answerer.live else [])
     problems += repair_warnings(standing(lock.repair, spec, parser.skeleton), spec)
     if answerer.live and not lock.lexing:
         problem = "the lock is older than this spec's use of facts, so no text or line is shown"

@@ -133,7 +133,8 @@ class WrappedBuild:
         parser = GENERATORS[generated.generator].read(generated, grammar)
         runner = self.runner_for(self.settings)
         why_no_hook = f"{input_hints([*code_of(grammar), *sources])}\n{_NO_HOOK}".strip()
-        why_no_hook += f"\n{MAYBE_REFUSED}" * bool(guarded_folders())
+        if guarded_folders():
+            why_no_hook += f"\n{MAYBE_REFUSED}"
         probe = Probe(runner, parser.automaton, stamp, self.progress, why_no_hook)
         own = code_of(grammar)
         found = find_handler(parser.skeleton.prefix, parser.skeleton.parser_class, own, sources)

@@ -100,7 +100,8 @@ def _parser_for(command: str) -> argparse.ArgumentParser:
         if command == "patch"
         else "%(prog)s [GRAMMAR [SPEC [SOURCE ...]]] [options]"
         if command == "init"
-        else f"%(prog)s {'[COMMAND] ' * (command == 'build')}[GRAMMAR SPEC [SOURCE ...]] [options]",
+        else f"%(prog)s {'[COMMAND] ' if command == 'build' else ''}"
+        "[GRAMMAR SPEC [SOURCE ...]] [options]",
         description=f"Good syntax errors for Bison and yacc.\n\n{_FIRST_STEPS}\n\ncommands:{listed}"
         if command == "build"
         else f"{COMMANDS[command][0].upper()}{COMMANDS[command][1:]}.",

@@ -53,7 +53,7 @@ def _built(report: Report) -> str:
     examples = count_of(len(report.results), "example")
     if failed and not settings.keep_going:
         return f"{failed} of {examples} failed, so nothing was written; --keep-going uses the rest"
-    counts = f"{examples}{f' ({failed} failed)' * bool(failed)}"
+    counts = f"{examples} ({failed} failed)" if failed else examples
     files = ", ".join(map(str, report.written))
     kept = settings.lock if settings.no_header else settings.header
     outcome = f"wrote {files}" if files else f"{kept} is up to date"
@@ -62,7 +62,10 @@ def _built(report: Report) -> str:
     rules = sum(bool(result.message and result.example.conditions) for result in report.results)
     parts = [counts, f"{count_of(report.covered_states, 'state')} with a message"]
     parts = parts[: 1 + bool(report.covered_states or not (rules or report.automatic))]
-    parts += [count_of(rules, "rule")] * bool(rules) + ["automatic diagnosis"] * report.automatic
+    if rules:
+        parts.append(count_of(rules, "rule"))
+    if report.automatic:
+        parts.append("automatic diagnosis")
     return f"{', '.join(parts)}; {outcome}"
 
 

@@ -70,7 +70,7 @@ def init(options: Namespace, console: Console) -> int:
         _tell_of_failure(finding, path, console, others_work=bool(working))
     if not working:
         return max(finding.problem.exit_code for finding in findings if finding.problem)
-    again = "merrbuild" + f" --config {shlex.quote(str(path))}" * (path != Path(FILE_NAME))
+    again = "merrbuild" + (f" --config {shlex.quote(str(path))}" if path != Path(FILE_NAME) else "")
     summary, harms = _summary(working, again, console)
     config.save(findings)
     deliver(summary, None)
@@ -132,7 +132,7 @@ def _parsers(
     grammars = list(named[:1]) or grammars_in(files)
     if not named and unfinished:
         others = [g for g in grammars if not any(same_file(g, each) for each in unfinished)]
-        grammars = [*unfinished, *others * (len(grammars) <= _MOST_GRAMMARS)]
+        grammars = [*unfinished, *(others if len(grammars) <= _MOST_GRAMMARS else [])]
     if not grammars:
         raise InputError(
             "there is no .y file in or below this folder",
@@ -192,9 +192,10 @@ def _summary(
         outcome = outcome_of([Settings(**finding.keys) for finding in group], console)
         lines += outcome.lines
         harms += outcome.harms
-        steps += [outcome.step] * bool(outcome.step)
+        if outcome.step:
+            steps.append(outcome.step)
         for finding in group:
-            finding.unfinished = _NO_STEP_YET * (finding.keys["grammar"] in outcome.unproved)
+            finding.unfinished = _NO_STEP_YET if finding.keys["grammar"] in outcome.unproved else ""
     if harms:
         return "\n".join([*lines, "", "Mend the harm, and run `merrbuild check`.\n"]), harms
     if steps:

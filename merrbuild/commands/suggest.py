@@ -58,7 +58,8 @@ def _suggest(settings: Settings, output: Path | None, options: Namespace, consol
     counts = f"{count_of(len(found), 'new example')}, {as_text} as real text"
     if not found:
         console.note(
-            "nothing to add" + ": every reachable error state has an example" * (options.limit != 0)
+            "nothing to add"
+            + (": every reachable error state has an example" if options.limit != 0 else "")
         )
     elif options.write:
         console.note(

@@ -118,7 +118,7 @@ def random_sentences(
                 continue
             rules = choices[symbol]
             grows = len(sentence) + len(waiting) < size and steps < _MOST_STEPS
-            weights = [1 + 3 * (bool(rule.right) and not sentence) for rule in rules]
+            weights = [4 if rule.right and not sentence else 1 for rule in rules]
             rule = random.choices(rules, weights)[0] if grows else quickest[symbol]
             waiting += reversed(rule.right)
         yield sentence

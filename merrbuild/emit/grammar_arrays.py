@@ -71,7 +71,7 @@ class GrammarArrays:
         self.starts_whole = int(not self._book.automaton.start_tokens)
         self.digest = digest(asked)[:8]
         self._format = layout.name_of(answerer.format) if answerer.format != MESSAGE else ""
-        drafts = [MessageRule((), OPEN_DRAFT, code="draft")] * (answerer.fallback == "draft")
+        drafts = [MessageRule((), OPEN_DRAFT, code="draft")] if answerer.fallback == "draft" else []
         self._written = [*answerer.rules, *answerer.left, *drafts]
         self._texts = [text for text, *_ in layout.messages] + [r.message for r in self._written]
         diagnoses = answerer.fallback == "auto" or any(AUTO in text for text in self._texts)
@@ -302,7 +302,9 @@ class GrammarArrays:
 
     @property
     def quotable(self) -> list[int]:
-        return self._by_key(lambda t: self._sources.get(t, 0) * self._book.words[t].is_quotable)
+        return self._by_key(
+            lambda t: self._sources.get(t, 0) if self._book.words[t].is_quotable else 0
+        )
 
     @property
     def opening(self) -> list[int]:

@@ -137,7 +137,7 @@ def recording_hook(
 def _stock_parts(handler: Handler) -> set[str]:
     if not (stock := handler.stock):
         return set()
-    reading = ["FLEX_INPUT"] if stock.flex_prefix else ["BYTE_INPUT"] * stock.reads_stdin
+    reading = ["FLEX_INPUT"] if stock.flex_prefix else (["BYTE_INPUT"] if stock.reads_stdin else [])
     return {"STOCK", *reading}
 
 

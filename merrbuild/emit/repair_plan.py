@@ -35,8 +35,8 @@ def plan_for(verdict: RepairVerdict, spec: Spec, parser: Parser, watched: Candid
     flex = next((each for each in (*watched.texts, *watched.lines) if each.kind == FLEX), None)
     scanner = Flex(flex.code.rpartition("get_")[0], flex.argument) if flex else None
     line = watched.lines[0] if watched.lines else None
-    own = ["yychar", "yylval", *["yylloc"] * bool(skeleton.feed.location)]
-    kept = [] if verdict.early else own * (skeleton.name != "lalr1") + [*kept_by(spec)]
+    own = ["yychar", "yylval", *(["yylloc"] if skeleton.feed.location else [])]
+    kept = [] if verdict.early else (own if skeleton.name != "lalr1" else []) + [*kept_by(spec)]
     kept += [line.code] if line and line.kind == "expression" else []
     # To exchange a variable and then one of its members would undo the first.
     kept = [name for name in kept if not any(name.startswith(f"{whole}.") for whole in kept)]

@@ -35,7 +35,7 @@ class Rows:
 
     def next_for(self, state: StateId, skipping: int = 0) -> str:
         offset = len(self.rows) + skipping - self.starts.setdefault(state, len(self.rows))
-        return f"{self.stem}{state}" + f" + {offset}" * bool(offset)
+        return f"{self.stem}{state}" + (f" + {offset}" if offset else "")
 
     @property
     def definitions(self) -> list[str]:
@@ -143,13 +143,13 @@ class Layout:
             code = f"MERR_TOKENS({default}, {self._token_range(state, special)})"
         else:
             code = f"MERR_ONE({self._default(context)})"
-        self.states.append(Row(code, f"{state}{': draft' * (context.default.example is None)}"))
+        self.states.append(Row(code, f"{state}" if context.default.example else f"{state}: draft"))
 
     def _add_empty_states(self, states: list[int]) -> None:
         macros, left = [], len(states)
         for size in _RUNS:
             count, left = divmod(left, size)
-            macros += ["MERR_NONE" + f"_{size}" * (size > 1)] * count
+            macros += ["MERR_NONE" + (f"_{size}" if size > 1 else "")] * count
         span = str(states[0]) if len(states) == 1 else f"{states[0]}-{states[-1]}"
         self.states.append(Row(", ".join(macros), span))
 

@@ -46,7 +46,7 @@ class Bison(Generator):
     variable = "BISON"
 
     def command_as(self, name: str) -> list[str]:
-        return self.command() + ["-y"] * (name == "yacc")
+        return self.command() + (["-y"] if name == "yacc" else [])
 
     def placement_for(self, grammar: Grammar, flags: Sequence[str]) -> Placement:
         # A %code block may define what the header needs, so the header must come after it.

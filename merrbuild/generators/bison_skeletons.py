@@ -102,7 +102,7 @@ def read_skeleton(
         partial(_machine, template, code, automaton),
         template in _TAPS and not silent,
         _feed(template, code, grammar)._replace(parameters=parameters or ()),
-        (Placement.INITIAL_ACTION, *[Placement.PROLOGUE] * (template == "yacc")),
+        (Placement.INITIAL_ACTION, *([Placement.PROLOGUE] if template == "yacc" else [])),
         cplusplus=cplusplus,
         parser_class=parser_class,
         details={
@@ -143,7 +143,7 @@ def _traced(code: str) -> str:
 
 
 def _machine(template: str, code: str, automaton: Automaton) -> Machine:
-    arrays = {role: name + "_" * (template == "lalr1") for role, name in _ROLES.items()}
+    arrays = {role: name + ("_" if template == "lalr1" else "") for role, name in _ROLES.items()}
     bodies = {role: array_body(code, name) or "" for role, name in arrays.items()}
 
     def constant(name: str) -> int:
@@ -193,7 +193,7 @@ def _error_arguments(template: str, code: str, grammar: Grammar) -> tuple[str, .
 
 def _fingerprint(template: str, code: str, automaton: Automaton) -> Fingerprint:
     members = template == "lalr1"
-    names = [name + "_" * members for name in _ROLES.values()]
+    names = [name + ("_" if members else "") for name in _ROLES.values()]
     # The first default goto is never read, and is all that differs between releases.
     unread = {name: int(name.startswith("yydefgoto")) for name in names}
     hashes = {name: found for name in names if (found := hash_array(code, name, unread[name]))}

@@ -103,8 +103,8 @@ class Byacc(Generator):
                 outputs[path] = text.replace(str(copy), quoted_name)
                 write_text(path, outputs[path])
         path, code = find_code(outputs, marker, grammar)
-        apart = ["y.tab.c"] * bool(call.values("r")) + ["y.tab.h"] * bool(call.values("d"))
-        apart += ["y.tab.i"] * bool(call.values("i"))
+        by_option = {"r": "y.tab.c", "d": "y.tab.h", "i": "y.tab.i"}
+        apart = [name for option, name in by_option.items() if call.values(option)]
         tables = "".join(read_text(scratch / name) for name in apart)
         report = read_text(scratch / "y.output", "report")
         program = "" if "#define YYBYACC 1" in code else "btyacc"
@@ -146,7 +146,7 @@ class Byacc(Generator):
             not automaton.forks,
             Feed(
                 lexer_arguments(everything, grammar),
-                "yylloc.first_line" * located,
+                "yylloc.first_line" if located else "",
                 True,
                 "yylval",
                 parameters,

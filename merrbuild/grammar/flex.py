@@ -100,7 +100,8 @@ class FlexFile:
             text = sampler.sample(pattern)
             if not sampler.fixed and not re.search(r"\w", text):
                 text = _Sampler(macros, stars=1).sample(pattern)  # Not "", but "x".
-            waiting += [(text, sampler.fixed)] * bool(text)
+            if text:
+                waiting.append((text, sampler.fixed))
             if action.strip() != "|":
                 found.append((action, waiting))
                 waiting = []
@@ -218,7 +219,7 @@ def keywords_of(lexers: list[FlexFile], tokens: set[str]) -> dict[str, str]:
     varying = set()
     for token, text, fixed in (sample for lexer in lexers for sample in lexer.samples(tokens)):
         texts.setdefault(token, []).append(text)
-        varying.update([token] * (not fixed))
+        varying.update([] if fixed else [token])
     keywords = {}
     for token, found in texts.items():
         usual = found if len(set(found)) == 1 else [t for t in found if t.lower() == token.lower()]

@@ -151,7 +151,7 @@ def _counters(lexers: Lexers, grammar: Grammar, early: Sequence[CSource]) -> lis
     likely = [name for name in names if COUNTS_LINES.search(name)]
     likely = sorted(dict.fromkeys(likely), key=lambda name: -grammar.text.count(name))
     found = [Reading("expression", name) for name in likely[:_MOST_GUESSES]]
-    return found + [Reading("int", "yylineno")] * ("yylineno" in lexers.counters)
+    return found + ([Reading("int", "yylineno")] if "yylineno" in lexers.counters else [])
 
 
 def _locations(grammar: Grammar, location: str, early: Sequence[CSource]) -> list[Reading]:

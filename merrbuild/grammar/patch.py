@@ -74,7 +74,7 @@ def patched(grammar: Grammar, placement: Placement, header: str, *, data: bool =
     bare = scan(unpatched(grammar), grammar.name)
     newline = "\r\n" if re.match(r"[^\n]*\r\n", bare.text) else "\n"
     text = bare.text
-    interface = [(_after_leading_comments(text), _INTERFACE)] * data
+    interface = [(_after_leading_comments(text), _INTERFACE)] if data else []
     for position, block in reversed(interface + _insertions(bare, placement)):
         block = block.replace("\n", newline).replace("@", header)
         text = text[:position] + block + text[position:]
@@ -100,7 +100,7 @@ def patched_copy(grammar: Grammar, placement: Placement, header: str) -> str:
     text = bare.text
     for position, block in reversed(_insertions(bare, placement)):
         if position < len(bare.text):
-            named = f' "{grammar.name}"' * (placement is Placement.PROLOGUE)
+            named = f' "{grammar.name}"' if placement is Placement.PROLOGUE else ""
             block += f"\n#line {bare.line_at(position)}{named}\n"
         text = text[:position] + block.replace("@", header) + text[position:]
     return text

@@ -32,7 +32,7 @@ class BuildPlan(NamedTuple):
 
 def going_to(folder: Path) -> str:
     """The start of a shell command that runs there."""
-    return f"cd {shlex.quote(str(folder))} && " * (folder != Path())
+    return f"cd {shlex.quote(str(folder))} && " if folder != Path() else ""
 
 
 def files_of(root: Path) -> list[Path]:
@@ -79,7 +79,7 @@ def plans_for(grammar: Path, root: Path, files: Sequence[Path]) -> Iterator[Buil
     cmake = [f for f in having("CMakeLists.txt") if _is_cmake_project(root / f)]
     configured = having("configure.ac", "configure.in", "configure")[:1]
     # A part that is a project of its own needs less than the whole.
-    for folder in cmake[-1:] * bool(configured and cmake and cmake[-1] != configured[0]):
+    for folder in cmake[-1:] if configured and cmake and cmake[-1] != configured[0] else []:
         yield plan("CMake", folder, "cmake --build build", "cmake -S . -B build")
     for folder in configured:
         yield from (plan("autotools", folder, "make", each) for each in _configuring(root / folder))
@@ -124,7 +124,7 @@ def _configuring(folder: Path) -> Iterator[str]:
     source = next(filter(Path.is_file, (folder / "configure.ac", folder / "configure.in")), None)
     text = read_text(source or folder / "configure")
     # Without it, such a project may never regenerate a parser that it ships.
-    regenerate = " --enable-maintainer-mode" * bool(re.search(r"(?i)maintainer.mode", text))
+    regenerate = " --enable-maintainer-mode" if re.search(r"(?i)maintainer.mode", text) else ""
     if (folder / "configure").is_file():
         yield f"sh ./configure{regenerate}"
     if source:

@@ -64,7 +64,7 @@ def steps_for(builder: WrappedBuild, analyses: Sequence[Analysis]) -> Iterator[B
         yield BuildStep(touch, "", f"{setup} {cached} && {build.rpartition('&& ')[2]}")
     patches = [f"merrbuild patch {shlex.quote(name)}" for name in names]
     again = any(patched_header(each.grammar.text) for each in analyses)
-    yield BuildStep(" && ".join(patches + [touch] * again), setup, build)
+    yield BuildStep(" && ".join(patches + ([touch] if again else [])), setup, build)
     links = [
         f'ln -sf "$(command -v merrbuild-{generator})" {_LINKS}/{shlex.quote(program)}'
         for program in sorted(called)
@@ -89,7 +89,7 @@ def _variables(texts: dict[str, str], build: str, called: set[str]) -> list[Vari
 def _stand_in(program: str, generator: str) -> str:
     if program != "yacc":
         return f"merrbuild-{program}"
-    return f"merrbuild-{generator}" + " -y" * (generator == "bison")
+    return f"merrbuild-{generator}" + (" -y" if generator == "bison" else "")
 
 
 def _cached_by_cmake(builder: WrappedBuild, generator: str) -> str:
@@ -141,7 +141,9 @@ def makefile_advice(
     makefile = makefiles.makefile_in(builder.root / folder)
     if builder.settings.setup or not makefile or not makefiles.runs_make(build):
         headers = " and ".join(str(each.settings.header) for each in analyses)
-        return [f"Let the parser's object depend on {headers}, to follow the spec."] * patches
+        return (
+            [f"Let the parser's object depend on {headers}, to follow the spec."] if patches else []
+        )
     lines = [f"{variable.name} = {value}" for variable, value in step.variables]
     places = [variable.place.removeprefix(":") for variable, _ in step.variables]
     edits = [
@@ -157,4 +159,4 @@ def makefile_advice(
         if target and not re.search(r"[\s$#:%]", "".join(needs)):
             added.append(f"{target}: {' '.join(needs)}")
     edits += [f"  {os.path.relpath(makefile)} ends with:  {line}" for line in added]
-    return ["For a plain `make` to keep the messages up to date,", *edits] * bool(edits)
+    return ["For a plain `make` to keep the messages up to date,", *edits] if edits else []

@@ -69,7 +69,8 @@ class Configuration:
                 blocks[blocks.index(old)] = block
             else:
                 blocks.append(block)
-            specs += [finding.keys["spec"]] * (not hidden)
+            if not hidden:
+                specs.append(finding.keys["spec"])
         text = "\n".join(block.rstrip("\n") + "\n" for block in blocks)
         texts = {spec: self._spec for spec in specs if not os.path.lexists(spec)} | {
             self.path: text
@@ -95,7 +96,7 @@ class Configuration:
         if finding.unused:
             return f"{text}{_LEFT_OUT} the build does not use this grammar\n"
         reason = finding.problem.diagnostics[0].text if finding.problem else finding.unfinished
-        notes = [f"{_OPEN} {' '.join(reason.split())}"] * bool(reason)
+        notes = [f"{_OPEN} {' '.join(reason.split())}"] if reason else []
         notes += [f"# {_line(k, v, self.path.parent)}" for k, v in finding.unknown.items()]
         return text + "".join(f"{note}\n" for note in notes)
 

@@ -65,14 +65,14 @@ def way_to_run(
     def tried(way: dict[str, Any]) -> tuple[Runner, list[Ran], bool]:
         trial = replace(settings, **way, timeout=min(_SECONDS, settings.timeout))
         named = f", with the input in {trial.file_name or '*' + trial.suffix}"
-        progress.note(f"trying {trial.run}{named * bool(trial.file_name or trial.suffix)}")
+        progress.note(f"trying {trial.run}{named if trial.file_name or trial.suffix else ''}")
         runner = builder.runner_for(trial)
         runs = runner.run_all(texts)
         # The parser must see what was typed, and not its own prelude or a file's name.
         return runner, runs, len({repr(built.probe.read(r).parses) for r in runs if r.record}) > 1
 
     def with_a_log(way: dict[str, Any]) -> dict[str, Any]:
-        start = way["run"] + " {}" * ("{" not in way["run"].removeprefix("{exe}"))
+        start = way["run"] + (" {}" if "{" not in way["run"].removeprefix("{exe}") else "")
         for longer in (way | {"run": f"{start} {log}"} for log in _LOG_FILES):
             runner, _, reached = tried(longer)
             if reached and shows_its_text(runner, texts):

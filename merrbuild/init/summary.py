@@ -80,7 +80,7 @@ def outcome_of(group: Sequence[Settings], progress: Progress) -> Summary:
                 lines += [f"  {each}" for each in _why_nothing_is_new(preview)]
         remove(work / _TRIED)
     unproved = [s.grammar for s, comparisons in zip(group, shown, strict=True) if not comparisons]
-    return Summary([*lines, *[""] * bool(advice), *advice], line, unproved, harms)
+    return Summary([*lines, *([""] if advice else []), *advice], line, unproved, harms)
 
 
 def _preview(settings: Settings, work: Path, progress: Progress) -> Preview:
@@ -126,7 +126,7 @@ def _best_step(
             elif times() == before and not step.setup and " -B" not in step.build:
                 # A rule may lack its prerequisites.
                 forced = step._replace(build=makefiles.with_argument(step.build, "-B"))
-                steps[:0] = [forced] * (forced != step)
+                steps[:0] = [forced] if forced != step else []
         _restore(analyses, progress)
     return best
 
@@ -151,7 +151,7 @@ def _brief_audit(
 
 
 def _audit_lines(found: Audit) -> list[str]:
-    more = "; `merrbuild audit` shows them" * bool(found.false or found.vague)
+    more = "; `merrbuild audit` shows them" if found.false or found.vague else ""
     needs = "it needs valid programs, as in: merrbuild audit --corpus FILE..."
     said = found.summary() + more if found.programs else needs
     return [f"audit: {said}", found.comparison.summary()]

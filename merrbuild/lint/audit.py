@@ -78,7 +78,7 @@ class Audit:
         counts = (
             f"{count_of(self.tested, 'message')} tested: {self.false} false, {self.vague} vague"
         )
-        return counts + f"; not tested: {', '.join(rest)}" * bool(rest)
+        return counts + (f"; not tested: {', '.join(rest)}" if rest else "")
 
 
 def run_audit(

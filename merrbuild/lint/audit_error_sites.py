@@ -109,7 +109,8 @@ class Site:
         start, end, token = self.found
         inside = [cut for cut in self._cuts if start < cut < end]
         blanks = [cut for cut in inside if self.text[cut : cut + 1].isspace()]
-        places = [start, *[end] * self.at_the_end, *blanks[:2], *inside[::-1][:_MOST_PLACES]]
+        bounds = [start, end] if self.at_the_end else [start]
+        places = [*bounds, *blanks[:2], *inside[::-1][:_MOST_PLACES]]
         if self._first_token_of(token) < token:  # As in `2x`, one word may be two tokens.
             places += range(end - 1, max(start, end - _MOST_GLUED_BYTES), -1)
         return [*dict.fromkeys(places)]
@@ -124,8 +125,8 @@ class Site:
         """The text with this in that place, in each of the ways that a lexer may insist on."""
         for place in self.places():
             before, after = self.text[:place], self.text[place:]
-            yield before + b" " + literal + b" " + after + b"\n" * (not after)
-            yield before + literal + after + b"\n" * (not after)
+            yield before + b" " + literal + b" " + (after or b"\n")
+            yield before + literal + (after or b"\n")
             yield before + b" " + literal + b"\n"
             if self.trials.read(before + b"\n" + after) == self.reading:
                 yield before + b"\n" + literal + b"\n"

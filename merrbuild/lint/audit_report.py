@@ -36,7 +36,8 @@ def _lines(audit: Audit, finding: Finding) -> Iterator[str]:
     counted = count_of(finding.count, "input" if finding.test is AuditCheck.HARM else "message")
     yield f"{grade}: {finding.problem} ({counted})"
     lines = [*enumerate(finding.input.removesuffix("\n").split("\n"), 1)]
-    yield from ["      | ..."] * (len(lines) > _SHOWN_LINES)
+    if len(lines) > _SHOWN_LINES:
+        yield "      | ..."
     yield from (f"{number:5} | {line}" for number, line in lines[-_SHOWN_LINES:])
     yield from (f"      > {line}" for line in finding.message.split("\n") if finding.message)
     line, advice, replaces = finding.cure

@@ -16,7 +16,7 @@ class Shrinker:
         self, judge: Judge, verdict: AuditVerdict, flaw: Flaw, prefix: bytes, tries: int
     ) -> None:
         self.judge, self.verdict, self.flaw = judge, verdict, flaw
-        self._kept = len(prefix) * verdict.site.text.startswith(prefix)
+        self._kept = len(prefix) if verdict.site.text.startswith(prefix) else 0
         self._end = verdict.site.found.end
         self._shorter = self._proposals()
         self._waiting: bytes | None = None

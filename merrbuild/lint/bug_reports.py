@@ -90,9 +90,8 @@ def _from_the_automaton(survey: Survey, error: ParseError) -> list[str]:
                 texts,
                 tokens[len(lead) :] if tokens[:-1][: len(lead)] == lead else tokens,
             )
-            fragments += [written.text] * (
-                not written.symbolic and written.text.replace("\n", "").isprintable()
-            )
+            if not written.symbolic and written.text.replace("\n", "").isprintable():
+                fragments.append(written.text)
     return fragments[:_MOST_STARTS]
 
 

@@ -94,7 +94,7 @@ def compare(
         kinds.setdefault(harm.problem, []).append(harm)
     harms = [alike[0]._replace(inputs=len(alike)) for alike in kinds.values()]
     return Comparison(
-        len(compared) * (not pair.is_one_program), len(checked), harms, bool(programs)
+        0 if pair.is_one_program else len(compared), len(checked), harms, bool(programs)
     )
 
 

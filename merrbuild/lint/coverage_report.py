@@ -139,8 +139,11 @@ def _parser_text(parser: Data) -> str:
         *_headline(parser),
         f"  {parser['written_states']:6} written",
         f"  {parser['draft_states']:6} draft",
-        *[f"  {parser['automatic_states']:6} left to the automatic diagnosis"]
-        * bool(parser["automatic_states"]),
+        *(
+            [f"  {parser['automatic_states']:6} left to the automatic diagnosis"]
+            if parser["automatic_states"]
+            else []
+        ),
         f"  {len(gaps):6} uncovered",
         f"  {parser['other_states']:6} not counted: unreachable, or reached only during recovery",
     ]
@@ -170,7 +173,7 @@ def _headline(parser: Data) -> list[str]:
     if not parser["automatic_states"]:
         counts = f"{parser['covered_states']} of {total}"
         return [f"{name}: {counts} error states have a message ({parser['percent']}%)"]
-    lines = [f"{name}: what users read"] * bool(parser["samples"])
+    lines = [f"{name}: what users read"] if parser["samples"] else []
     for sample in parser["samples"]:
         lines += [f"  {sample['text']}", f"      {sample['message'].splitlines()[0]}"]
     answered = parser["covered_states"] + parser["automatic_states"]

@@ -63,7 +63,8 @@ def explain(survey: Survey, text: str, *, trace: bool) -> Iterator[Field]:
     probe.prove([ran])
     record = probe.read(ran)
     result = judge(analysis.automaton, spec, Example(1, text or "\n", ""), record, ran.ended)
-    shown = ["..."] * (len(record.tokens) > _SHOWN_TOKENS) + [*record.tokens[-_SHOWN_TOKENS:]]
+    last = record.tokens[-_SHOWN_TOKENS:]
+    shown = ["...", *last] if len(record.tokens) > _SHOWN_TOKENS else [*last]
     yield "tokens", [" ".join(shown) or "(none)"]
     if not result.failure:
         yield "outcome", [f"{result.outcome.value}: no syntax error, so the table is not used"]
@@ -176,7 +177,7 @@ def _also_answered(analysis: Analysis, failure: Failure, example: Example) -> st
             by_default = answer.step in (Step.STATE_DEFAULT, Step.CONTEXT_DEFAULT)
             if by_default and answer.entry and answer.entry.example == example:
                 others.append({END: "(end of input)", UNDEFINED: "(unknown)"}.get(token, token))
-    more = [f"and {len(others) - _SHOWN_OTHERS} more"] * (len(others) > _SHOWN_OTHERS)
+    more = [f"and {len(others) - _SHOWN_OTHERS} more"] if len(others) > _SHOWN_OTHERS else []
     return " ".join(others[:_SHOWN_OTHERS] + more)
 
 

@@ -62,7 +62,8 @@ class TrialTexts:
         for number, (text, odd) in enumerate(zip(self._mistakes, cycle(_ODD_LINES))):
             again = rest * 2 + "\n" + text.removeprefix(self._prefix) + rest
             texts += [text + ("", rest, again)[number % 3]]
-            texts += [f"{text}{rest}\n{odd}\n{rest}"] * (number < len(_ODD_LINES))
+            if number < len(_ODD_LINES):
+                texts.append(f"{text}{rest}\n{odd}\n{rest}")
         return texts
 
     def twins(self) -> list[str]:

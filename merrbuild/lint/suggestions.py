@@ -103,7 +103,8 @@ def _items(automaton: Automaton, state: StateId) -> list[str]:
     """Those furthest on first: they are the ones that set this state apart."""
     kernel = sorted(automaton.states[state].kernel, key=lambda item: -item.dot)
     shown = [automaton.show_item(item) for item in kernel[:_SHOWN_ITEMS]]
-    return shown + [f"and {len(kernel) - _SHOWN_ITEMS} more"] * (len(kernel) > _SHOWN_ITEMS)
+    more = len(kernel) - _SHOWN_ITEMS
+    return [*shown, f"and {more} more"] if more > 0 else shown
 
 
 def _why_no_text(witness: Witness, lexicon: Lexicon) -> str:

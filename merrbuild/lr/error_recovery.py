@@ -38,8 +38,10 @@ def trace(
         shown = tokens[min(position, len(tokens) - 1)] if holding else UNDEFINED
         token = automaton.token_for(shown)
         if (stack, position, quiet) in seen or len(seen) > 100 * (len(tokens) + 100):
-            culprit = ": yyerrok ends the recovery before that token is discarded" * bool(
-                calls_yyerrok
+            culprit = (
+                ": yyerrok ends the recovery before that token is discarded"
+                if calls_yyerrok
+                else ""
             )
             yield f"endless loop on {shown}{culprit}"
             yield "put a token after `error` in that rule, or call yyclearin in its action"

@@ -56,7 +56,7 @@ def changes_since(
         had, has = role(example), role(default.example)
         lost = text != default.text and (had == "default" or (had == "unknown" and not has))
         if lost or (has == "hint" and example == default.example):
-            earlier = f', and no longer "{text}" of line {example.line}' * lost
+            earlier = f', and no longer "{text}" of line {example.line}' if lost else ""
             problem = f"this message has become the default for any bad token there{earlier}"
             remedy = "if it fits only its own token, put a general message for that place above it"
             if lost or default.example not in found:

@@ -105,7 +105,7 @@ class Labeller:
         if self._tried and not sample:
             return None
         if kind in kinds and QUALIFIERS.issuperset(qualifiers):
-            return with_article(" ".join([*qualifiers, kind]) + " number" * (kind == "real"))
+            return with_article(" ".join([*qualifiers, "real number" if kind == "real" else kind]))
         if sample:
             return None
         if kind in SURE_KINDS:

@@ -28,7 +28,7 @@ class Input(NamedTuple):
 
     def __str__(self) -> str:
         marked = f"{self.before}>>{self.offending or '(end)'}<<"
-        return ":::% " * self.symbolic + marked.replace("\n", "\\n")
+        return (":::% " if self.symbolic else "") + marked.replace("\n", "\\n")
 
 
 def typed(automaton: Automaton, texts: Mapping[str, str], tokens: Sequence[str]) -> Input:

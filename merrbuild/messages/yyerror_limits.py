@@ -140,4 +140,5 @@ def _places(book: Phrasebook, tokens: Iterable[str]) -> str:
 
     known = [token for token in tokens if token in book.automaton.tokens]
     names = list(dict.fromkeys(map(name, known)))
-    return f"at {either(names[:_MOST_NAMED] + ['another token'] * bool(names[_MOST_NAMED:]))}"
+    shown = [*names[:_MOST_NAMED], "another token"] if names[_MOST_NAMED:] else names
+    return f"at {either(shown)}"

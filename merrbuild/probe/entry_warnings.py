@@ -29,7 +29,9 @@ def untrue_messages(answerer: Answerer, spec: Spec, results: Sequence[Result]) -
                 kind = "draft" if example.draft else "message"
                 problem = f"this {kind} expects {' or '.join(wrong)}, which cannot come there"
                 shown = sorted({words[token].called for token in tokens})
-                remedy = f"what can come: {', '.join(shown[:8] + ['...'] * bool(shown[8:]))}\n"
+                remedy = (
+                    f"what can come: {', '.join([*shown[:8], '...'] if shown[8:] else shown)}\n"
+                )
                 remedy += "reword it, or delete the entry and run `merrbuild suggest --write`"
                 warnings.append(spec.diagnose(example, problem, remedy, "warning"))
     return warnings

@@ -111,7 +111,7 @@ class LexerProbe:
         """The recorder reads just what the finished parser would."""
         words, codes = self._words(lexing), [reading.code for reading in watched.texts]
         texts = {
-            token: codes.index(reading.code) + 1 + COUNTED * bool(words[token].seen.spans)
+            token: codes.index(reading.code) + 1 + (COUNTED if words[token].seen.spans else 0)
             for token, reading in text_sources(self._spec, lexing, words).items()
         }
         line = watched.lines.index(lexing.line) + 1 if lexing.line else 0

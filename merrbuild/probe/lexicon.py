@@ -79,10 +79,10 @@ def learn_spellings(
         proven.sort(key=lambda text: (text != chosen.get(token), length.get(text, 1)))
         del proven[2:]
         # Some tokens exist only between others, as the inside of /x/ does.
-        inside = ["x", ")"] * (token.isidentifier() and not proven)
+        inside = ["x", ")"] if token.isidentifier() and not proven else []
         made_up = lexicon.made_up.get(token, "").replace(AT_THE_END, "")
         lexicon.texts[token] = list(dict.fromkeys([*proven, *texts, *made_up, *inside]))
-        lexicon.confirmed.update([token] * bool(proven))
+        lexicon.confirmed.update([token] if proven else [])
     return lexicon
 
 
@@ -96,7 +96,7 @@ def _split(record: Record, empty: Record) -> tuple[tuple[str, ...], tuple[str, .
     """The fragment's tokens, as those that an empty fragment has too and the rest."""
     ours = next((parse for parse in record.parses if parse not in empty.parses), None)
     if ours is None:
-        return record.tokens * (record.parses == empty.parses), ()
+        return record.tokens if record.parses == empty.parses else (), ()
     theirs = next((parse for parse in empty.parses if parse not in record.parses), ())
     shared = shared_length(ours, [token for token in theirs if token != END])
     return ours[:shared], ours[shared:]
@@ -107,7 +107,7 @@ def assumed_spellings(automaton: Automaton, chosen: Mapping[str, str]) -> Lexico
     texts: dict[str, list[str]] = {}
     for name in automaton.input_tokens:
         guesses = [chosen.get(name), text_to_type({}, name), _from_alias(automaton, name)]
-        guesses += [automaton.tokens[name].alias, name.lower() * name.isidentifier()]
+        guesses += [automaton.tokens[name].alias, name.lower() if name.isidentifier() else ""]
         texts[name] = list(dict.fromkeys(filter(None, guesses)))
     return Lexicon(texts, {name for name, found in texts.items() if found})
 

@@ -106,7 +106,8 @@ def _is_proposed(token: str, alias: str | None, text: str) -> bool:
         *token.lower().split("_"),
         bare_name(token),
     )
-    return named or text in (sign_named(token), alias, alias and alias[1:-1] * (alias[0] == "'"))
+    unquoted = alias[1:-1] if alias and alias[0] == "'" else alias
+    return named or text in (sign_named(token), alias, unquoted)
 
 
 def _is_caseless(lexer: Lexer, lexicon: Lexicon, prefix: str, fixed: Mapping[str, str]) -> bool:

@@ -24,7 +24,7 @@ class ValidPrefix(NamedTuple):
     tokens: tuple[str, ...] = ()
 
     def then(self, token: str, text: str) -> ValidPrefix:
-        return ValidPrefix(self.text + text + " " * (text != "\n"), (*self.tokens, token))
+        return ValidPrefix(self.text + text + (" " if text != "\n" else ""), (*self.tokens, token))
 
 
 class Placer:

@@ -66,7 +66,7 @@ class TokenTextTrial:
         seen, matches = self.words[token].seen, self.lexicon.matches.get(token, ())
         if WORD in seen.shapes:
             return [word for word in (BARE, "Zq") if word in matches]
-        own = [*seen.variants] or self.lexicon.texts[token][:1] * bool(matches)
+        own = [*seen.variants] or (self.lexicon.texts[token][:1] if matches else [])
         return [*own, *seen.made_up_at.replace(AT_THE_END, "")]
 
     def _right_for(self, reading: Reading, tokens: Sequence[str]) -> dict[str, bool]:
@@ -90,7 +90,8 @@ class TokenTextTrial:
         left = [t for t in tokens if t in (*lexing.samples, *lexing.varied, *lexing.implied)]
         for code in dict.fromkeys(filter(None, (words[token].declared.text for token in left))):
             own = [t for t in left if words[t].declared.text == code and self._spellings_to_try(t)]
-            self.doubts += [code] * bool({*own} - {*self._right_for(Reading(GIVEN, code), own)})
+            if {*own} - {*self._right_for(Reading(GIVEN, code), own)}:
+                self.doubts.append(code)
         left = [token for token in left if not words[token].declared.text]
         text, values, private, advice, advised = None, dict[str, str](), [], list[str](), set[str]()
         for reading in self.watched.texts:
@@ -115,12 +116,12 @@ class TokenTextTrial:
                 continue
             if reading.kind == VALUE:
                 values |= dict.fromkeys(right, reading.code)
-                advice += [f"%text {reading.code} for {' '.join(unsure)}"] * bool(
-                    unsure and not general
-                )
+                if unsure and not general:
+                    advice.append(f"%text {reading.code} for {' '.join(unsure)}")
             elif right or reading.kind == GIVEN:
                 text = reading
-                self.doubts += [reading.code] * bool(fitting and not right)
+                if fitting and not right:
+                    self.doubts.append(reading.code)
             private += unsure
             left = [token for token in left if token not in right]
         misread = tuple(left) if text or values else ()
@@ -147,7 +148,7 @@ class TokenTextTrial:
             else 0
         )
         spanning, last = {}, False
-        counted = {t: flex * (t not in self.watched.unsafe) for t in (*strings, *signs)}
+        counted = {t: 0 if t in self.watched.unsafe else flex for t in (*strings, *signs)}
         for trial, pairs in zip(trials, self._watch(trials, counted, line), strict=True):
             due, got = pairs[-1] if len(pairs) == len(trial.seen) else (None, None)
             if due and got and (got.text == due.text or got.line > due.line):
@@ -182,7 +183,8 @@ class TokenTextTrial:
             if right and counts and reading.kind == ADVISED:
                 return lexing._replace(advice=(*lexing.advice, f"%line {reading.code}"))
             if (right and counts) or reading.kind == GIVEN:
-                self.doubts += [reading.code] * (not right)
+                if not right:
+                    self.doubts.append(reading.code)
                 return lexing._replace(line=reading, counts_newline=early == {1})
         return lexing
 
@@ -201,7 +203,8 @@ class TokenTextTrial:
         """A line ends right after a token, which shows a lexer that counts as it looks ahead."""
         text, seen = start, []
         for token in tokens:
-            text += " " * (text[-1:] not in ("", NEWLINE) and self.texts[token] != NEWLINE)
+            if text[-1:] not in ("", NEWLINE) and self.texts[token] != NEWLINE:
+                text += " "
             seen.append(Lexeme(token, self.texts[token], (self.prefix + text).count("\n") + 1))
             text += self.texts[token] + gap
         return Trial(text + "\n", seen)

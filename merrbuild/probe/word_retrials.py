@@ -78,7 +78,7 @@ class WordRetrials:
         signs = [word for word in words if not re.search(r"\w", word) and word not in own]
         odd = [w for w in words if w in _LETTERS or (w in ODD_WORDS and _extends(w, words))]
         longer = [word for word in words if _extends(word, words)][:_MANY_SIGNS]
-        return [*dict.fromkeys([*odd, *longer, *signs * (len(signs) <= _MANY_SIGNS)])]
+        return [*dict.fromkeys([*odd, *longer, *(signs if len(signs) <= _MANY_SIGNS else [])])]
 
     def _check(self, idle: set[str]) -> None:
         """A word that is skipped shows the token of the newline after it, which is an idle one."""
@@ -95,11 +95,12 @@ class WordRetrials:
                 verdicts[token, word] = True
             elif second and goes_on and word in (*PHRASES, *_LETTERS):
                 verdicts[token, word] = False
-                matches[token] += [word[0]] * (word in _LETTERS)
+                if word in _LETTERS:
+                    matches[token].append(word[0])
             elif second and goes_on and word.strip()[:1] == word and marked[2:] in ((), (marker,)):
                 verdicts[token, word] = False
                 self._lexicon.made_up[token] = self._lexicon.made_up.get(token, "") + word
-                matches.setdefault(second, []).extend([word] * (second != UNDEFINED))
+                matches.setdefault(second, []).extend([word] if second != UNDEFINED else [])
         for token in doubted:
             words = matches[token]
             sure = {word for word in _whole(words) if word == "\n" or token not in idle}

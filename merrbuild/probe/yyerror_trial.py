@@ -42,7 +42,7 @@ class _WrongInput(NamedTuple):
 
     @property
     def text(self) -> str:
-        words = self.before, self.offending, self.offending * self.goes_on
+        words = self.before, self.offending, self.offending if self.goes_on else ""
         return " ".join(filter(None, words)) + "\n"
 
 

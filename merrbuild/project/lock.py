@@ -70,7 +70,7 @@ class Lock(NamedTuple):
 
         def block(rows: list[str], brackets: str) -> str:
             inside = "".join(f"\n    {row}," for row in rows).removesuffix(",")
-            return brackets[0] + inside + "\n  " * bool(rows) + brackets[1]
+            return brackets[0] + inside + ("\n  " if rows else "") + brackets[1]
 
         def pairs(values: Mapping[str, object]) -> list[str]:
             return [f"{dump(name)}: {dump(values[name])}" for name in sorted(values)]

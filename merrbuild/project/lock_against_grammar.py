@@ -70,7 +70,8 @@ def dropped_reads(old: Lexing | None, new: Lexing | None, spec: Spec) -> str:
     if old.text and new.text and old.text.kind != GIVEN:
         read |= {*old.samples, *old.varied, *old.implied} - {*old.misread}
     tokens = sorted(read.intersection(new.unsafe).difference(old.unsafe))
-    lost += [f"the text of {' '.join(tokens)}"] * bool(tokens and not spec.all_of("text"))
+    if tokens and not spec.all_of("text"):
+        lost.append(f"the text of {' '.join(tokens)}")
     return " and ".join(lost)
 
 

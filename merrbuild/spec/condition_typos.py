@@ -37,7 +37,7 @@ def _starts_condition(word: str) -> bool:
 def _mended(text: str, is_symbol: Callable[[str], bool]) -> tuple[list[str], str]:
     """The causes, and the conditions as they were likely meant."""
     straight = _straightened(text)
-    causes = ["a token's quotes must be straight ones, ' or \""] * (straight != text)
+    causes = ["a token's quotes must be straight ones, ' or \""] if straight != text else []
     if plain(straight).split() != straight.split():
         causes.append(oddity(straight))
     words = _WORD.findall(plain(straight))
@@ -57,7 +57,8 @@ def _mended(text: str, is_symbol: Callable[[str], bool]) -> tuple[list[str], str
             raise ConditionError(*_ALTERNATIVE)
         elif lower in _JOINERS and (whole or not kind) and _starts_condition(following):
             causes.append(f"conditions are separated by a comma, not by `{word}`")
-            clauses += [[]] * whole
+            if whole:
+                clauses.append([])
         elif word in ";." and whole and not following:
             causes.append(f"no `{word}` ends the conditions")
         elif lower in ("not", "!=", "!") and kind and not whole and following not in ("", ","):
@@ -65,9 +66,12 @@ def _mended(text: str, is_symbol: Callable[[str], bool]) -> tuple[list[str], str
             clause.insert(0, "not")
         elif _starts_condition(word) and (whole or not kind):
             meant = lower if word.isalpha() or lower in OPERANDS else "not"
-            causes += [f"a comma is missing before `{word}`"] * whole
-            causes += [f"`{word}` is written `{meant}`"] * (word != meant)
-            clauses += [[]] * whole
+            if whole:
+                causes.append(f"a comma is missing before `{word}`")
+            if word != meant:
+                causes.append(f"`{word}` is written `{meant}`")
+            if whole:
+                clauses.append([])
             clauses[-1].append(meant)
         elif kind and not operands and word in ("=", "==", ":", "(") and following not in ("", ","):
             causes.append(f"only a blank follows `{kind}`")

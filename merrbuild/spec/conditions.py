@@ -33,7 +33,7 @@ class Condition(NamedTuple):
     line: int = 0
 
     def __str__(self) -> str:
-        return " ".join(["not"] * self.negated + [self.kind, *self.operands])
+        return " ".join((["not"] if self.negated else []) + [self.kind, *self.operands])
 
 
 def read_conditions(text: str, line: int) -> list[Condition]:

@@ -204,7 +204,8 @@ class _Reader:
         self.warn(
             number,
             f"{mark} does not stand at the start of its line, and {meaning}",
-            "remove the blanks before it" + ", or put one after the :::" * within_fragment,
+            "remove the blanks before it"
+            + (", or put one after the :::" if within_fragment else ""),
         )
         return line if within_fragment else line.lstrip(_BLANKS)
 

@@ -83,7 +83,7 @@ def _mended_value(form: Form, value: str) -> tuple[list[str], str]:
     listed = re.fullmatch(r"[{\[(](.*[\w'].*)[}\])]", value)
     words = re.findall(rf"{_LITERAL}|[,|]|[^\s,|]+", listed[1] if listed else value)
     tokens = [word for word in words if word not in (",", "|", "=", "...")]
-    return extras + ["the punctuation"] * bool(listed or tokens != words), " ".join(tokens)
+    return extras + (["the punctuation"] if listed or tokens != words else []), " ".join(tokens)
 
 
 def mended_directive(name: str, text: str) -> tuple[list[str], str]:
@@ -95,8 +95,9 @@ def mended_directive(name: str, text: str) -> tuple[list[str], str]:
         if not parts:
             return [], text
         subject = parts[1].strip("${}") if form.kind == "macro" else plain(parts[1])
-        extras = ["the sign before it"] * (bare != text)
-        extras += ["the signs round the name"] * (subject != plain(parts[1]))
+        extras = ["the sign before it"] if bare != text else []
+        if subject != plain(parts[1]):
+            extras.append("the signs round the name")
         text = parts[2]
     if form.kind in ("choice", "tokens", "code"):
         text = plain(text)

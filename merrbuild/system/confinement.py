@@ -73,11 +73,12 @@ class Confinement(NamedTuple):
 
     def orders(self) -> dict[str, str]:
         """The variables from which a launcher learns how to restrict itself."""
-        writable = [*self.folders, *_DEVICES, *_TERMINALS * self.terminals]
-        writable += [_SHARED_MEMORY] * bool(self.means.bubblewrap)  # There it is a private one.
+        writable = [*self.folders, *_DEVICES, *(_TERMINALS if self.terminals else ())]
+        if self.means.bubblewrap:
+            writable.append(_SHARED_MEMORY)  # There it is a private one.
         return {
             "MERRBUILD_LAYERS": " ".join(self.means.layers),
-            "MERRBUILD_OWN_NETWORK": "yes" * ("--unshare-net" in self.means.bubblewrap),
+            "MERRBUILD_OWN_NETWORK": "yes" if "--unshare-net" in self.means.bubblewrap else "",
             "MERRBUILD_WRITABLE": " ".join(os.fsencode(path).hex() for path in writable),
         }
 
