@@ -21,13 +21,11 @@ from merrbuild.grammar.yyerror import find_handler
 from merrbuild.lr.automaton import Automaton
 from merrbuild.messages.advice import advice
 from merrbuild.messages.compiled_spec import Answerer
-from merrbuild.messages.data_directive import data_warnings
 from merrbuild.messages.moved_entries import changes_since, roles_of
-from merrbuild.messages.program_abilities import silent_tap_warning
+from merrbuild.messages.program_abilities import data_warnings, silent_tap_warning
 from merrbuild.messages.table import Table
 from merrbuild.messages.yyerror_limits import habit_notes, habit_warnings, kept_pointer_warning
-from merrbuild.probe.entry_reach import overreaching
-from merrbuild.probe.entry_warnings import spreading_hints, untrue_messages
+from merrbuild.probe.entry_warnings import overreaching, spreading_hints, untrue_messages
 from merrbuild.probe.example_validation import OBSERVED, REPLAYED, tabulate
 from merrbuild.probe.format_string_trial import (
     current_handler,

@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from merrbuild.analysis import Analysis, observed, replayed
-from merrbuild.builds.base import Build
-from merrbuild.builds.generated_parser import generate_parser
+from merrbuild.builds.base import Build, generate_parser
 from merrbuild.builds.standalone import StandaloneBuild
 from merrbuild.builds.wrapped import WrappedBuild
 from merrbuild.diagnostics import Diagnostic, ExitCode, InputError, exit_code_for

@@ -1,4 +1,4 @@
-"""What both kinds of build provide."""
+"""What both kinds of build provide, and the parser that merrbuild generates for itself."""
 
 from __future__ import annotations
 
@@ -6,15 +6,19 @@ import os
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from merrbuild import generators
 from merrbuild.emit.hook import Hook
-from merrbuild.generators.base import Parser
+from merrbuild.generators.base import Origin, Parser
+from merrbuild.generators.products import Products, generate
 from merrbuild.grammar.lexer_variables import Candidates, Wish
 from merrbuild.grammar.sections import Grammar
 from merrbuild.grammar.yyerror import Handler
 from merrbuild.probe.instrumented_program import Probe
 from merrbuild.probe.lexicon import Lexer
 from merrbuild.probe.runner import Runner
+from merrbuild.progress import Progress
 from merrbuild.settings import Settings
+from merrbuild.system.tools import split_words
 
 _BUILD_VARIABLES = (
     *("CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "LDLIBS", "LIBS"),
@@ -54,3 +58,18 @@ class Build(Protocol):
 
 def compiler_environment() -> list[str]:
     return [f"{name}={os.environ.get(name)}" for name in _BUILD_VARIABLES]
+
+
+def generate_parser(
+    settings: Settings, grammar: Grammar, work: Path, progress: Progress, last: Origin | None = None
+) -> tuple[Products, Parser]:
+    """`last` is how the last build made it. Settings that could not have led there override it."""
+    generator, program = generators.choose(settings.generator), ""
+    flags = split_words(settings.yacc_flags, "--yacc-flags")
+    if last:
+        known = generators.generator_of(last.program)
+        if settings.build or settings.generator in (None, known.name):
+            generator, program = known, last.program
+            flags = [*last.flags, *flags] if settings.build or not flags else flags
+    products = generate(generator, grammar, flags, work / "generated", progress, program)
+    return products, generator.read(products.generated, grammar)

@@ -9,7 +9,7 @@ from merrbuild.diagnostics import InputError
 from merrbuild.generators.base import Skeleton
 from merrbuild.grammar.c_parameters import Parameter, parse_parameter
 from merrbuild.grammar.c_source import Function, with_local_includes
-from merrbuild.grammar.flex_buffers import may_lose_its_input
+from merrbuild.grammar.lexers import may_lose_its_input
 from merrbuild.grammar.sections import Grammar
 from merrbuild.grammar.yyerror import Handler, Stock, find_handler, read_handler
 from merrbuild.system.templates import render

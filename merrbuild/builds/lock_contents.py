@@ -8,12 +8,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from merrbuild.builds.base import Build, Instrumented
-from merrbuild.builds.wrapped_failures import BuildError
+from merrbuild.builds.wrapped_commands import BuildError
 from merrbuild.diagnostics import ToolError
 from merrbuild.grammar.lexer_variables import BOLD, SOBER, Wish
 from merrbuild.messages import EDITION
-from merrbuild.messages.data_directive import ADD_DATA, CALLS_FOR_DATA
-from merrbuild.messages.program_abilities import asks_for_messages
+from merrbuild.messages.program_abilities import ADD_DATA, CALLS_FOR_DATA, asks_for_messages
 from merrbuild.probe.format_string_trial import noting_nearby_code, observed_handler, with_setting
 from merrbuild.probe.lexer_probe import LexerProbe
 from merrbuild.probe.token_alignment import align
@@ -23,7 +22,7 @@ from merrbuild.project.lock import Lock, Locked
 from merrbuild.results import Result
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
-from merrbuild.system.machine_failures import machine_fault
+from merrbuild.system.failure_causes import machine_fault
 
 _PLACES = ("line", "column", "file")
 _ABOUT_A_READING = "MERR_|merr_"

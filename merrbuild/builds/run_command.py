@@ -1,4 +1,4 @@
-"""Turning --run into a command in which no word leads to a file of the user's.
+"""Turning --run into a command in which no word leads to a user's file or a libtool script.
 
 Runs happen in a scratch folder, so a word that names a path of the project is made absolute. It is
 made to name a copy, since the program may write there.
@@ -10,20 +10,42 @@ import os
 import re
 import shutil
 from pathlib import Path
+from typing import NamedTuple
 
-from merrbuild.builds.libtool import WRAPPER_MARK, wrapped_by
 from merrbuild.builds.private_copy import PrivateCopy, project_files
 from merrbuild.diagnostics import InputError
 from merrbuild.probe.runner import Runner
 from merrbuild.settings import Settings
-from merrbuild.system.files import remove
+from merrbuild.system.files import read_bytes, remove, to_text
 from merrbuild.system.home_folder import holds_home
 from merrbuild.system.tools import split_words, which
 
+WRAPPER_MARK = b"temporary wrapper script"
+_LONGEST = 20_000
+# With a command to relink, or a path that the shell would expand, the script has work to do.
+_PLAIN = re.compile(
+    r"""(?ms)^relink_command=""$.*^ *program='([\w.+-]+)'\n *progdir="\$thisdir/\.libs"$"""
+    r""".*^ *LD_LIBRARY_PATH="([^"$`\\]+):\$LD_LIBRARY_PATH"$"""
+)
 _MOST_COPIED_BYTES, _MOST_COPIED_FILES = 200 << 20, 20_000
 _MOST_PROGRAMS = 4
 _BINARY = (b"\x7fELF", b"\xcf\xfa\xed\xfe")
 _NO_PROGRAM = re.compile(r"(^|/)(\.libs|CMakeFiles|meson-private)/|\.(so|dylib)(\.|$)")
+
+
+class Wrapped(NamedTuple):
+    program: str
+    libraries: str
+    """Their folders, as in LD_LIBRARY_PATH."""
+
+
+def wrapped_by(script: Path) -> Wrapped | None:
+    """None unless all that the script does is to run a program that is there."""
+    start = read_bytes(script, "program", _LONGEST) if os.access(script, os.R_OK) else b""
+    found = WRAPPER_MARK in start[:400] and _PLAIN.search(to_text(start))
+    if found and (program := script.resolve().parent / ".libs" / found[1]).is_file():
+        return Wrapped(str(program), found[2])
+    return None
 
 
 def standalone_runner(settings: Settings, work: Path, program: Path) -> Runner:

@@ -15,11 +15,9 @@ from merrbuild.builds.lock_contents import may_come_from_a_guess, names_a_readin
 from merrbuild.builds.private_copy import PrivateCopy
 from merrbuild.builds.run_command import binaries_holding, programs_holding, wrapped_runner
 from merrbuild.builds.stand_in_shims import Made, Order, Request, channel_of
-from merrbuild.builds.wrapped_checkpoint import Checkpoint
-from merrbuild.builds.wrapped_commands import BuildCommands
+from merrbuild.builds.wrapped_commands import BuildCommands, BuildError
 from merrbuild.builds.wrapped_environment import prepare, users_environment, with_shims
-from merrbuild.builds.wrapped_failures import BuildError
-from merrbuild.builds.wrapped_folders import CopyFolders
+from merrbuild.builds.wrapped_reuse import Checkpoint, CopyFolders
 from merrbuild.diagnostics import Diagnostic, InputError, ToolError, last_lines
 from merrbuild.emit.hook import Hook
 from merrbuild.generators import GENERATORS
@@ -37,7 +35,7 @@ from merrbuild.probe.runner import Runner
 from merrbuild.progress import Progress
 from merrbuild.settings import Settings
 from merrbuild.system.confinement import guarded_folders
-from merrbuild.system.denied_access import MAYBE_REFUSED
+from merrbuild.system.failure_causes import MAYBE_REFUSED
 from merrbuild.system.files import digest, read_text, remove, write_text
 from merrbuild.system.templates import installation_stamp
 

@@ -1,4 +1,4 @@
-"""Running --setup and --build in the copy, and saying why one failed."""
+"""Running --setup and --build in the copy, and saying why one failed: the cause, then a log."""
 
 from __future__ import annotations
 
@@ -9,15 +9,18 @@ from contextlib import suppress
 from pathlib import Path
 
 from merrbuild.builds.wrapped_denied_steps import Steps, has_compile_error
-from merrbuild.builds.wrapped_failures import BuildError, cause_in
 from merrbuild.diagnostics import Diagnostic, ToolError, last_lines
 from merrbuild.progress import Progress
 from merrbuild.system import confinement, processes
-from merrbuild.system.denied_access import explained, refusal_in
+from merrbuild.system.failure_causes import explained, machine_fault, refusal_in
 from merrbuild.system.files import digest, relative_to_here, write_text
-from merrbuild.system.machine_failures import machine_fault
 from merrbuild.system.temporary_folders import scratch_folder
 
+_ERROR = re.compile(
+    r"(?i)(^|: )(fatal )?error\b[^\n]*:|: \*\*\* |undefined (reference|symbol)|multiple definition"
+    r"|: (command )?not found$|^CMake Error|: No such file or directory$|^\S+:\d+:\d+: ERROR"
+)
+_SHOWN, _SEARCHED = 6, 60
 _MOST_LISTED = 8
 _RACE = re.compile(
     r"No such file|No rule to make|file not found|\./\S+: not found|can(not|'t) (open|find)"
@@ -25,6 +28,32 @@ _RACE = re.compile(
     r"|file (format not recognized|truncated)|was not declared|does not name a type|file busy"
 )
 _NO_TOOL = re.compile(r"(?m): [\w.+-]+: (command )?not found$|is missing on your system")
+
+
+class BuildError(ToolError):
+    def __init__(self, problem: Diagnostic, output: str) -> None:
+        super().__init__([problem])
+        self.output = output
+
+    @property
+    def errors(self) -> str:
+        """More than the user is shown."""
+        return "\n".join(_from_first_error(self.output)[:_SEARCHED])
+
+
+def cause_in(output: str) -> str:
+    lines = _from_first_error(output)
+    return last_lines("\n".join(lines[:_SHOWN]), _SHOWN)
+
+
+def _from_first_error(output: str) -> list[str]:
+    lines = output.strip().splitlines()
+    erring = (n for n, line in enumerate(lines) if _ERROR.search(line) and "(ignored)" not in line)
+    first = next(erring, len(lines))
+    # Make's own complaint follows the words of the step that failed.
+    if first == len(lines) or ": *** [" in lines[first]:
+        first = max(0, min(first + 1, len(lines)) - _SHOWN)
+    return lines[first:]
 
 
 class BuildCommands:

@@ -17,7 +17,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from merrbuild.system.denied_access import is_refused_write, messages_in
+from merrbuild.system.failure_causes import is_refused_write, messages_in
 from merrbuild.system.files import DATA, PACKAGE, read_text, to_bytes, write_text
 from merrbuild.system.tools import which
 

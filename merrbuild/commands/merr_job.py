@@ -6,8 +6,8 @@ from merrbuild.commands.merr_options import Options
 from merrbuild.commands.merr_output import with_table_of, yyerror_text
 from merrbuild.commands.merr_session import SPEC, MerrRun, Session
 from merrbuild.diagnostics import Diagnostic, ToolError, count_of, last_lines
-from merrbuild.messages.stack_contexts import grouped
 from merrbuild.messages.table import Context, Entry, Table
+from merrbuild.messages.table_builder import grouped
 from merrbuild.progress import Progress
 from merrbuild.spec.model import EXPECTED, Example, Spec
 from merrbuild.spec.reader import read_spec

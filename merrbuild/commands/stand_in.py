@@ -11,7 +11,7 @@ from typing import NoReturn
 from merrbuild import generators
 from merrbuild.commands.console import Console, run_command
 from merrbuild.generators.base import Generator
-from merrbuild.system.machine_failures import crash_of
+from merrbuild.system.failure_causes import crash_of
 from merrbuild.system.processes import cannot_run
 from merrbuild.system.tools import CALLED_VARIABLE, CHOSEN, as_typed, calling, find_tool, which
 

@@ -11,7 +11,7 @@ from merrbuild.analysis import Analysis
 from merrbuild.diagnostics import Diagnostic, InputError
 from merrbuild.grammar.token_spellings import AT_THE_END
 from merrbuild.lr.automaton import ACCEPT, END, Automaton, Rule
-from merrbuild.probe.parser_run import ParserRun
+from merrbuild.probe.record import ParserRun
 from merrbuild.progress import Progress
 from merrbuild.system.files import to_bytes
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import NamedTuple
 
 from merrbuild.emit.grammar_arrays import GrammarArrays
 from merrbuild.emit.hook import Hook
-from merrbuild.emit.repair_plan import plan_for
 from merrbuild.emit.table_arrays import Layout
 from merrbuild.generators.base import Parser
-from merrbuild.grammar.lexer_variables import Candidates, Wish
+from merrbuild.grammar.lexer_variables import FLEX, Candidates, Wish
 from merrbuild.grammar.sections import Grammar
 from merrbuild.grammar.token_spellings import Lexing
 from merrbuild.grammar.yyerror import Handler, Stock
@@ -22,7 +22,13 @@ from merrbuild.messages.program_abilities import (
     text_sources,
 )
 from merrbuild.project.lock import Lock
-from merrbuild.project.repair_verdict import most_reports, reads_on, standing
+from merrbuild.project.repair_verdict import (
+    RepairVerdict,
+    kept_by,
+    most_reports,
+    reads_on,
+    standing,
+)
 from merrbuild.spec.model import Spec
 from merrbuild.system.runtime import Runtime
 from merrbuild.system.templates import render
@@ -33,6 +39,47 @@ _PART_BREAK = "/* part */"
 _FOUND = "#define MERR_FOUND "
 _FITS = "/* A patch that was made for another kind of parser"
 _LOOKED_UP = "#define MERR_MESSAGE(merr_context) \\\n  "
+
+
+class Flex(NamedTuple):
+    prefix: str
+    handle: str
+    """Of a reentrant lexer."""
+
+
+class RepairPlan(NamedTuple):
+    late: bool
+    """yyerror is called once the fix is known."""
+    kept: tuple[str, ...]
+    """The variables that are put back for that, or for the parser's caller."""
+    scanner: Flex | None
+    sets_line: str
+    """The name by which the lexer's count of lines is linked, if that is put back."""
+    sets_text: int
+    """The number of the reading that gives flex's text, if that is put back."""
+    freed_keys: tuple[int, ...]
+    """The tokens at which the lexer may have freed its buffer, or closed its file."""
+
+
+def plan_for(verdict: RepairVerdict, spec: Spec, parser: Parser, watched: Candidates) -> RepairPlan:
+    skeleton, automaton = parser.skeleton, parser.automaton
+    flex = next((each for each in (*watched.texts, *watched.lines) if each.kind == FLEX), None)
+    scanner = Flex(flex.code.rpartition("get_")[0], flex.argument) if flex else None
+    line = watched.lines[0] if watched.lines else None
+    own = ["yychar", "yylval", *(["yylloc"] if skeleton.feed.location else [])]
+    kept = [] if verdict.early else (own if skeleton.name != "lalr1" else []) + [*kept_by(spec)]
+    kept += [line.code] if line and line.kind == "expression" else []
+    # To exchange a variable and then one of its members would undo the first.
+    kept = [name for name in kept if not any(name.startswith(f"{whole}.") for whole in kept)]
+    counter = f"{scanner.prefix}lineno" if scanner else ""
+    counter = line.code if line and line.kind == "int" else counter
+    has_text = flex in watched.texts and scanner and not scanner.handle and "yytext" not in kept
+    text = watched.texts.index(flex) + 1 if flex and has_text else 0
+    sets_line = "" if counter in kept else counter
+    freed = tuple(automaton.key_of(t) for t in watched.unsafe if t in automaton.tokens)
+    return RepairPlan(
+        not verdict.early, tuple(dict.fromkeys(kept)), scanner, sets_line, text, freed
+    )
 
 
 def finished_hook(

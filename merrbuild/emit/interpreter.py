@@ -25,9 +25,9 @@ from merrbuild.messages.table import Step
 from merrbuild.spec.conditions import GUESSES
 from merrbuild.system import processes
 from merrbuild.system.events import Event, events_in
+from merrbuild.system.failure_causes import machine_fault
 from merrbuild.system.files import to_bytes, to_text, write_text
 from merrbuild.system.host_compiler import HostCompiler
-from merrbuild.system.machine_failures import machine_fault
 from merrbuild.system.runtime import Runtime
 from merrbuild.system.templates import render
 

@@ -12,8 +12,8 @@ from merrbuild.diagnostics import InputError, ToolError
 from merrbuild.generators.base import Generated, Generator
 from merrbuild.grammar.sections import Grammar, without_output_names
 from merrbuild.progress import Progress
+from merrbuild.system.failure_causes import crash_of, machine_fault
 from merrbuild.system.files import digest, read_text, to_bytes, to_text, write_text
-from merrbuild.system.machine_failures import crash_of, machine_fault
 from merrbuild.system.templates import installation_stamp
 from merrbuild.system.temporary_folders import scratch_folder
 from merrbuild.system.tools import identity

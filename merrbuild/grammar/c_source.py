@@ -1,4 +1,4 @@
-"""A rough reading of C and C++ files: what they include, define and mention.
+"""A rough reading of C and C++ files: what they include, define, mention and call.
 
 It needs no preprocessor and no system headers, so it works before anything is built.
 """
@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -36,6 +36,7 @@ _BARE_TOKEN_HEADER = re.compile(
     r"(#ifdef YYSTYPE\n.*extern YYSTYPE \w*lval;\n.*|\s*(#endif[^\n]*\s*)?)",
     re.DOTALL,
 )
+_MACRO = re.compile(r"(?m)^[ \t]*#[ \t]*define[ \t]+(\w+)((?:\\\r?\n|.)*)")
 
 
 class Function(NamedTuple):
@@ -192,3 +193,31 @@ def with_local_includes(sources: Iterable[CSource]) -> list[CSource]:
                     found[os.path.abspath(path)] = included
                     waiting.append(included)
     return waiting
+
+
+def leading_to(pattern: str, sources: Sequence[CSource]) -> set[str]:
+    """The names in the sources that match, and each definition that uses one, however indirectly.
+
+    It errs towards too many, so it serves only to withhold a read or a feature.
+    """
+    sought = re.compile(pattern)
+    mentioning = (source for source in sources if sought.search(source.text))
+    found = {word for source in mentioning for word in source.words if sought.fullmatch(word)}
+    fresh = {*found}
+    while fresh:
+        used = re.compile(rf"\b(?:{'|'.join(fresh)})\b")
+        fresh = {
+            name
+            for source in sources
+            if used.search(source.text)
+            for name, body in _definitions(source)
+            if name not in found and used.search(body)
+        }
+        found |= fresh
+    return found
+
+
+def _definitions(source: CSource) -> Iterator[tuple[str, str]]:
+    """Each function and macro, with its body."""
+    yield from ((each.name, each.body) for each in source.functions if each.body)
+    yield from _MACRO.findall(source.code)

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from merrbuild.analysis import Analysis
-from merrbuild.builds.stand_in_hook import TELLING_VARIABLE
+from merrbuild.builds.stand_in import TELLING_VARIABLE
 from merrbuild.builds.wrapped import WrappedBuild
+from merrbuild.builds.wrapped_commands import BuildError
 from merrbuild.builds.wrapped_environment import users_environment
-from merrbuild.builds.wrapped_failures import BuildError
 from merrbuild.generators import generator_of
 from merrbuild.grammar.patch import patched_header
 from merrbuild.init import makefiles

@@ -10,19 +10,17 @@ from typing import Any, NamedTuple
 from merrbuild.builds.base import Build, Instrumented
 from merrbuild.builds.lock_contents import instrumented, wish_of
 from merrbuild.builds.wrapped import NeverRanError, WrappedBuild
-from merrbuild.builds.wrapped_failures import BuildError
+from merrbuild.builds.wrapped_commands import BuildError
 from merrbuild.diagnostics import InputError, MerrbuildError, ToolError
 from merrbuild.grammar.sections import read_grammar
-from merrbuild.init.build_advice import option_to_give
-from merrbuild.init.build_alternatives import other_generator, other_targets
+from merrbuild.init.build_alternatives import option_to_give, other_generator, other_targets
 from merrbuild.init.build_plans import BuildPlan
 from merrbuild.init.input_trials import NoWayInError, way_to_run
 from merrbuild.pipeline import builder_for, work_folder
 from merrbuild.progress import Progress
 from merrbuild.settings import Settings
 from merrbuild.spec.model import Spec
-from merrbuild.system.denied_access import WAS_REFUSED
-from merrbuild.system.machine_failures import DISK_IS_FULL, KILLED
+from merrbuild.system.failure_causes import DISK_IS_FULL, KILLED, WAS_REFUSED
 
 
 class Task(NamedTuple):

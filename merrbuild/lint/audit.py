@@ -1,21 +1,20 @@
-"""The audit, a stage a line."""
+"""The audit, a stage a line. Each kind of flaw is shown by its shortest text."""
 
 from __future__ import annotations
 
 import time
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from merrbuild.analysis import Analysis
 from merrbuild.corpus.programs import DRAWN, valid_programs
-from merrbuild.corpus.text_mistakes import TextMistake, mistakes_in
+from merrbuild.corpus.text_mistakes import TextMistake, mistakes_in, shorter_texts
 from merrbuild.diagnostics import count_of
 from merrbuild.lint.audit_checks import AuditCheck, Flaw
 from merrbuild.lint.audit_cures import Cure, CureFinder
 from merrbuild.lint.audit_runs import AuditRuns
-from merrbuild.lint.audit_shrinker import Shrinker
 from merrbuild.lint.audit_verdicts import AuditOutcome, AuditVerdict, Judge
 from merrbuild.lint.comparison import FEW_INPUTS, MOST_INPUTS, Comparison, compare, cure_for
 from merrbuild.lint.program_versions import all_versions
@@ -26,6 +25,40 @@ MISTAKES = 500
 _BATCH = 100
 _TESTING_SECONDS, _SHRINKING_SECONDS = 25, 12
 """A slow program gets fewer mistakes, and longer inputs in its findings."""
+
+
+class Shrinker:
+    """Drops the text after the error, and then whatever else the flaw does not need."""
+
+    def __init__(
+        self, judge: Judge, verdict: AuditVerdict, flaw: Flaw, prefix: bytes, tries: int
+    ) -> None:
+        self.judge, self.verdict, self.flaw = judge, verdict, flaw
+        self._kept = len(prefix) if verdict.site.text.startswith(prefix) else 0
+        self._end = verdict.site.found.end
+        self._shorter = self._proposals()
+        self._waiting: bytes | None = None
+        self._tries = tries
+
+    def shrink(self) -> None:
+        """`Trials.each` starts this again and again, so a proposal waits for its answer."""
+        while self._tries and (text := self._waiting or next(self._shorter, None)):
+            self._waiting = text
+            self._try(text)
+            self._waiting, self._tries = None, self._tries - 1
+
+    def _try(self, text: bytes) -> None:
+        site = self.verdict.site
+        reading = self.judge.trials.read(text)
+        if reading.failed and reading.tokens[-1:] == site.reading.tokens[-1:]:
+            other = self.judge.verdict(TextMistake(text, len(text), site.mistake.valid))
+            for flaw in other.flaws:
+                if flaw.kind == self.flaw.kind:
+                    self.verdict, self.flaw = other, flaw
+
+    def _proposals(self) -> Iterator[bytes]:
+        yield self.verdict.site.text[: self._end].removesuffix(b"\n") + b"\n"
+        yield from shorter_texts(lambda: self.verdict.site.text, self._kept)
 
 
 @dataclass(frozen=True)

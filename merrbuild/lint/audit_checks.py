@@ -11,7 +11,7 @@ from typing import NamedTuple
 from merrbuild.corpus.mistake_maker import STRAYS
 from merrbuild.lint.audit_claims import Claims, Mention, Sort, Thing
 from merrbuild.lint.audit_error_sites import Site, Stretch
-from merrbuild.probe.parser_run import END_KEY, ParserRun
+from merrbuild.probe.record import END_KEY, ParserRun
 
 _STRAYS = tuple(map(str.encode, STRAYS))
 _RENUMBERS = re.compile(rb"(?m)^\s*#\s*(line\s+)?\d")

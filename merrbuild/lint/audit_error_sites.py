@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from merrbuild.corpus.text_mistakes import TextMistake
 from merrbuild.lint.audit_runs import AuditRuns
-from merrbuild.probe.parser_run import ParserRun
+from merrbuild.probe.record import ParserRun
 
 _ATOM = re.compile(rb"\w+|[\xc0-\xff][\x80-\xbf]*|\n|\S")
 _TAILS = (b"\n", b" zq")

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from merrbuild.lint.program_versions import Version
 from merrbuild.probe.message_record import Fix, told_in
-from merrbuild.probe.parser_run import ParserRun
+from merrbuild.probe.record import ParserRun
 from merrbuild.probe.runner import Ran
 from merrbuild.system.files import to_bytes, to_text
 

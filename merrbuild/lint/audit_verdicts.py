@@ -1,4 +1,4 @@
-"""What became of one mistake."""
+"""What became of one mistake, and whether its fix, applied as text, gets past the error."""
 
 from __future__ import annotations
 
@@ -7,13 +7,40 @@ from enum import Enum
 from typing import NamedTuple
 
 from merrbuild.corpus.text_mistakes import TextMistake
-from merrbuild.lint.audit_checks import Flaw, false_claims, vagueness
+from merrbuild.lint.audit_checks import AuditCheck, Flaw, false_claims, vagueness
 from merrbuild.lint.audit_claims import claims_of
 from merrbuild.lint.audit_error_sites import Site
-from merrbuild.lint.audit_fixes import failed_fix
 from merrbuild.lint.audit_runs import AuditRuns
+from merrbuild.probe.message_record import Fix
 from merrbuild.spec.fields import AUTO, FIELD, MESSAGE
 from merrbuild.spec.model import Example, Spec
+
+
+def failed_fix(site: Site, fix: Fix) -> Flaw | None:
+    due = site.reading.taken + fix.added - fix.removed
+    if not (texts := _fixed(site, fix)):
+        return None
+    for text in texts:
+        reading = site.trials.read(text)
+        if not reading.failed or reading.taken > due:
+            return None
+    return Flaw(AuditCheck.FIX, "fix", "with its fix made, the program gets no further")
+
+
+def _fixed(site: Site, fix: Fix) -> list[bytes]:
+    text = site.text
+    if fix.line and fix.column:
+        start = sum(map(len, text.split(b"\n")[: fix.line - 1])) + fix.line + fix.column - 2
+        return [text[:start] + fix.text + text[start + fix.length :]]
+    # With no column, a person would look for the token. Its stretch has blanks and comments too.
+    first = site.reading.taken - fix.back
+    edges = {first, first + fix.removed} - {0, len(site.reading.tokens)}
+    if any(site.stretch(at - 1)[:2] == site.stretch(at)[:2] for at in edges):
+        return []  # It lies inside one word, or beside a token that was made up.
+    start = site.stretch(first).start
+    end = site.stretch(first + fix.removed - 1).end if fix.removed else start
+    gaps = (b" ", b"", b"\n")
+    return [text[:start] + gap + fix.text + gap + text[end:] for gap in gaps]
 
 
 class AuditOutcome(Enum):

@@ -21,8 +21,8 @@ from merrbuild.probe.outcomes import SHOWN_LINES, crash_of
 from merrbuild.probe.runner import Ran
 from merrbuild.probe.valgrind import new_errors, under_memory_checker
 from merrbuild.progress import Progress
+from merrbuild.system.failure_causes import DISK_IS_FULL, machine_fault
 from merrbuild.system.files import to_text
-from merrbuild.system.machine_failures import DISK_IS_FULL, machine_fault
 
 _OWN_TEXT, _OUR_TEXT = "own text", ""
 """The modes of harness/message_recorder.h.in."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from merrbuild.analysis import Analysis
-from merrbuild.corpus.token_programs import Corpus, read_corpus
+from merrbuild.corpus.token_mistakes import Corpus, read_corpus
 from merrbuild.diagnostics import count_of
 from merrbuild.lint.fragment_search import FragmentSearch, Landing
 from merrbuild.lr.automaton import START, StateId
@@ -14,8 +14,7 @@ from merrbuild.lr.reachability import Witness, error_states
 from merrbuild.lr.simulation import Failure, simulate
 from merrbuild.messages.compiled_spec import Said
 from merrbuild.messages.directives import Directives
-from merrbuild.messages.original_text import original_text
-from merrbuild.messages.parse_error import ParseError, lexemes_of
+from merrbuild.messages.parse_error import ParseError, lexemes_of, original_text
 from merrbuild.messages.symbol_phrases import Phrasebook
 from merrbuild.messages.tokens_as_text import Input, as_symbols, likely_offenders, typed
 from merrbuild.probe.record import Record, contradiction, replayed

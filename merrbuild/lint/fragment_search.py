@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from merrbuild.corpus.token_programs import Corpus
+from merrbuild.corpus.token_mistakes import Corpus
 from merrbuild.lr.automaton import END, Automaton, StateId
 from merrbuild.lr.reachability import Witness, error_states
 from merrbuild.lr.simulation import Failure, simulate

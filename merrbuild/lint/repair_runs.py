@@ -14,8 +14,8 @@ from merrbuild.probe.outcomes import crash_of
 from merrbuild.probe.runner import Ran
 from merrbuild.probe.valgrind import new_errors, under_memory_checker
 from merrbuild.system.events import events_in
+from merrbuild.system.failure_causes import machine_fault
 from merrbuild.system.files import to_text
-from merrbuild.system.machine_failures import machine_fault
 
 MARKER = "syntax error on trial"
 BLIND, QUIET, EARLY, LATE, REAL, STOPPING = "blind", "quiet", "early", "late", "real", "stop"

@@ -10,20 +10,20 @@ from dataclasses import replace
 from merrbuild import __version__
 from merrbuild.analysis import Analysis, retabulated
 from merrbuild.builds.lock_contents import instrumented, names_a_reading, names_any
-from merrbuild.builds.wrapped_failures import BuildError
+from merrbuild.builds.wrapped_commands import BuildError
 from merrbuild.diagnostics import ToolError
 from merrbuild.lint.repair_examples import first_messages, needs_a_fix, with_message_checked
 from merrbuild.lint.repair_inputs import TrialTexts
-from merrbuild.lint.repair_refusals import judged
-from merrbuild.lint.repair_runs import BLIND, QUIET, RepairRun, RepairRunner
-from merrbuild.lint.repair_side_effects import (
+from merrbuild.lint.repair_refusals import (
     early_accept,
     file_switch,
+    judged,
     lexer_reports,
     mode_switch,
     text_out_of_reach,
     unseen_after_an_action,
 )
+from merrbuild.lint.repair_runs import BLIND, QUIET, RepairRun, RepairRunner
 from merrbuild.messages import EDITION
 from merrbuild.probe.outcomes import SHOWN_LINES
 from merrbuild.probe.runner import GO_ON

@@ -18,7 +18,7 @@ from merrbuild.messages.vocabulary import Declarations, Vocabulary
 from merrbuild.spec.conditions import WORD, ConditionError
 from merrbuild.spec.directive_typos import directive_as_spelling
 from merrbuild.spec.model import Directive, Spec
-from merrbuild.spec.typo import Typo, rewrite
+from merrbuild.spec.typos import Typo, rewrite
 from merrbuild.spec.value_typos import unquoted, value_slip
 
 

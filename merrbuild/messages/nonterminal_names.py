@@ -63,11 +63,6 @@ class Nouns:
         wordy = all(self.words[t].is_keyword or not self.words[t].label for t in others)
         return bool(names) and len(tokens) > 1 and wordy
 
-    def is_plural(self, nonterminal: str) -> bool:
-        """Its noun is then that of one element."""
-        last = self.words.words_of(nonterminal)[-1]
-        return nonterminal not in self.words.names and (last == "list" or last[-1] == "s")
-
     def _plain(self, nonterminal: str) -> str | None:
         words = self.words.words_of(nonterminal)
         many = words[-1] == "list" and len(words) > 1

@@ -1,4 +1,4 @@
-"""A syntax error as the hook meets it: the stack, and the tokens that led there."""
+"""A syntax error as the hook meets it: the stack, the tokens, and the parser's own text."""
 
 from __future__ import annotations
 
@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from merrbuild.lr.automaton import END, START, UNDEFINED, Automaton, Stack, character_code
+from merrbuild.lr.automaton import END, ERROR, START, UNDEFINED, Automaton, Stack, character_code
 from merrbuild.lr.sentences import read_sentence
-from merrbuild.lr.simulation import Failure, simulate
+from merrbuild.lr.simulation import Failure, acceptable, simulate
 from merrbuild.messages.vocabulary import Vocabulary
 from merrbuild.system.files import to_bytes, to_text
 
 _FIRST_CHARACTER = re.compile(rb"[\x80-\xff][\x80-\xbf]{0,3}|.", re.DOTALL)
+_MOST_LISTED = 4
 
 
 class Lexeme(NamedTuple):
@@ -62,3 +63,20 @@ def offending(words: Vocabulary, error: ParseError) -> Lexeme | None:
             data = bytes([code])
         data = b"".join(_FIRST_CHARACTER.findall(data)[:1])
     return Lexeme(token, to_text(data), line)
+
+
+def original_text(automaton: Automaton, failure: Failure, *, verbose: bool) -> str:
+    def name(token: str) -> str:
+        special = {END: "end of file", UNDEFINED: "invalid token"}
+        return special.get(token) or automaton.tokens[token].alias or token
+
+    if not verbose or failure.token is None:
+        return "syntax error"
+    state = automaton.states[failure.stack[-1]]
+    listed = {*state.shifts, *state.reductions} - {ERROR}
+    if automaton.checks_lookahead:
+        listed = set(acceptable(automaton, failure.stack)) - {UNDEFINED}
+    text = f"syntax error, unexpected {name(failure.token)}"
+    if not 0 < len(listed) <= _MOST_LISTED:
+        return text
+    return f"{text}, expecting {' or '.join(map(name, sorted(listed, key=automaton.key_of)))}"

@@ -1,19 +1,26 @@
-"""What one program can tell at an error, going by its skeleton, its spec and its lock."""
+"""What one program can tell at an error, and whether the spec's `%data` fits it."""
 
 from __future__ import annotations
 
+import re
+import shlex
 from pathlib import Path
 
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.generators.base import Parser, Skeleton
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.lexer_variables import FLEX, GIVEN, NO_TEXT, VALUE, Candidates, Reading
+from merrbuild.grammar.patch import declares_interface, placement_in
 from merrbuild.grammar.sections import Grammar
 from merrbuild.grammar.token_spellings import Lexing
+from merrbuild.messages.rules import Abilities
 from merrbuild.messages.vocabulary import Vocabulary
 from merrbuild.project.lock import Lock
 from merrbuild.project.repair_verdict import standing
 from merrbuild.spec.model import Spec
+
+CALLS_FOR_DATA = re.compile(r"\wmerr_(?:error|print|print_text)\b|\bMERR_DATA\b")
+ADD_DATA = "the program asks for errors as data: add the line %data to the spec, above its %%"
 
 
 def quotes_input(spec: Spec) -> bool:
@@ -70,3 +77,25 @@ def asks_for_messages(parser: Parser, grammar: Grammar) -> bool:
         parser.skeleton.reporting == "custom"
         and "MERR_MESSAGE" in CSource(grammar.file_scope_code(), Path(grammar.name)).words
     )
+
+
+def data_warnings(spec: Spec, grammar: Grammar, abilities: Abilities) -> list[Diagnostic]:
+    found = _disagreements(spec, grammar)
+    if spec.gives_data and (lacking := abilities.lacking("found.line")):
+        problem, line = (
+            "errors will have no line, and no source can be shown",
+            spec.all_of("data")[0].line,
+        )
+        found.append(Diagnostic(problem, f"%data needs {lacking}", spec.name, line, "warning"))
+    return found
+
+
+def _disagreements(spec: Spec, grammar: Grammar) -> list[Diagnostic]:
+    if not spec.gives_data and (found := CALLS_FOR_DATA.search(grammar.text)):
+        problem, line = "this code is left out, or will not link", grammar.line_at(found.start())
+        return [Diagnostic(problem, ADD_DATA, grammar.name, line, "warning")]
+    if spec.gives_data and placement_in(grammar.text) and not declares_interface(grammar.text):
+        problem = "the grammar's patch is older than %data, so its code cannot ask for an error"
+        remedy = f"renew it: merrbuild patch {shlex.quote(grammar.name)}"
+        return [Diagnostic(problem, remedy, grammar.name, severity="warning")]
+    return []

@@ -23,10 +23,10 @@ from merrbuild.messages.yyerror_limits import before_a_tail, left_to_the_parser
 from merrbuild.project.lock import Lock
 from merrbuild.project.repair_verdict import finds_fixes, reads_on, standing
 from merrbuild.results import Outcome, Result
-from merrbuild.spec.condition_typos import condition_slip
 from merrbuild.spec.conditions import Condition, ConditionError
+from merrbuild.spec.directive_typos import ABOVE_ITS_ENTRY
+from merrbuild.spec.entry_typos import condition_slip
 from merrbuild.spec.fields import AUTO, MESSAGE, ORIGINAL, fields_in
-from merrbuild.spec.mark_typos import ABOVE_ITS_ENTRY
 from merrbuild.spec.model import EXPECTED, Example, Spec
 from merrbuild.spec.stray_text import Slip, describe, invisible_character
 from merrbuild.system.host_compiler import HostCompiler

@@ -13,7 +13,7 @@ from merrbuild.probe.record import Record, contradiction, replayed
 from merrbuild.results import Outcome, Result
 from merrbuild.spec.model import Example, Spec
 from merrbuild.system.confinement import guarded_folders
-from merrbuild.system.denied_access import MAYBE_REFUSED, explained
+from merrbuild.system.failure_causes import MAYBE_REFUSED, explained
 from merrbuild.system.processes import Ended
 
 SHOWN_LINES = 8

@@ -6,16 +6,16 @@ import errno
 import os
 import re
 import selectors
+import shutil
 import signal
 import sys
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from merrbuild.diagnostics import InputError
-from merrbuild.probe.run_files import RunFiles
 from merrbuild.settings import Settings
 from merrbuild.system import processes
 from merrbuild.system.files import remove, to_bytes
@@ -33,6 +33,34 @@ _MAX_ARGUMENT_BYTES = 120_000
 _MAX_IDLE_RECORD = 10_000
 _MAX_LOGS, _MAX_LOG_BYTES = 50, 64 * 1024
 _MOST_IN_A_TURN = 25
+
+
+class RunFiles:
+    def __init__(self, files: Iterable[Path], store: Path) -> None:
+        self._stamps = {path: _stamp(path) for path in files}
+        self._spares = {
+            path: shutil.copy2(path, store / f"spare{number}")
+            for number, path in enumerate(self._stamps)
+            if path.is_file()
+        }
+
+    def changed(self) -> list[Path]:
+        return [path for path, stamp in self._stamps.items() if _stamp(path) != stamp]
+
+    def restore(self) -> None:
+        for path in self.changed():
+            remove(path)
+            if path in self._spares:
+                shutil.copy2(self._spares[path], path)
+            self._stamps[path] = _stamp(path)
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    try:
+        status = os.lstat(path)
+    except OSError:
+        return ()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_mode
 
 
 class Ran(NamedTuple):

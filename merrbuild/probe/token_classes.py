@@ -8,9 +8,8 @@ from collections.abc import Mapping, Sequence
 from merrbuild.grammar.english_words import bare_name, sign_named
 from merrbuild.grammar.token_spellings import NUMBER, QUOTED, SIGN, WORD, Lexing, text_to_type
 from merrbuild.lr.automaton import END, UNDEFINED, character_code
-from merrbuild.probe.contextual_keywords import unheard_after
 from merrbuild.probe.lexicon import Lexer
-from merrbuild.probe.token_contexts import Placer
+from merrbuild.probe.token_contexts import Placer, unheard_after
 from merrbuild.probe.trial_words import BARE, ODD_WORDS, PHRASES, Lexicon
 
 _MOST_VARIANTS = 4

@@ -8,11 +8,10 @@ from collections.abc import Callable, Collection, Sequence
 from merrbuild.diagnostics import nearest
 from merrbuild.spec.directive_typos import comment_slip, directive_as_spelling, meant_directive
 from merrbuild.spec.directives import DIRECTIVE, FORMS, NAME, SPELLING
-from merrbuild.spec.field_typos import mend_fields
+from merrbuild.spec.entry_typos import mend_fields
 from merrbuild.spec.fields import FIELD, FIELDS, MESSAGE
-from merrbuild.spec.lookalike_characters import oddity
 from merrbuild.spec.model import EXPECTED, Directive
-from merrbuild.spec.typo import Typo, rewrite
+from merrbuild.spec.typos import Typo, oddity, rewrite
 from merrbuild.spec.value_typos import spelling_slip, value_slip
 
 MAX_MESSAGE_CHARACTERS = 16_000

@@ -8,16 +8,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from merrbuild.diagnostics import Diagnostic, InputError
-from merrbuild.spec.condition_typos import condition_slip, reads_as_conditions
 from merrbuild.spec.conditions import Condition, ConditionError, read_conditions
 from merrbuild.spec.declarations import REFERENCE, ExpansionError, SpecDeclarations
-from merrbuild.spec.directive_typos import directives_in_body, missing_separator
+from merrbuild.spec.directive_typos import (
+    ABOVE_ITS_ENTRY,
+    directives_in_body,
+    mark_in_message,
+    missing_separator,
+    mistyped_mark,
+)
 from merrbuild.spec.encodings import Decoded, decode
-from merrbuild.spec.field_typos import mend_fields
+from merrbuild.spec.entry_typos import condition_slip, mend_fields, reads_as_conditions
 from merrbuild.spec.fields import fields_in
-from merrbuild.spec.mark_typos import ABOVE_ITS_ENTRY, mark_in_message, mistyped_mark
 from merrbuild.spec.model import Example, Spec
-from merrbuild.spec.typo import Typo
+from merrbuild.spec.typos import Typo
 from merrbuild.system.files import read_bytes
 
 MAX_SPEC_BYTES = 32 * 1024 * 1024

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from merrbuild.diagnostics import Diagnostic
 from merrbuild.spec.directives import DIRECTIVE
-from merrbuild.spec.lookalike_characters import described, plain_character
 from merrbuild.spec.model import Example, Spec
+from merrbuild.spec.typos import described, plain_character
 
 _REMARK = re.compile(r"\s*(#+|//+|--+|;;+|%+|;)(\s+\S.*|\s*[-=#*/ ]*)|\s*(//|/\*|\(\*|<!--).*|#\w+")
 _SPELLING = re.compile(r"([A-Za-z_][\w.-]*)\s*=\s*\S.*")

@@ -6,8 +6,16 @@ import re
 from collections.abc import Callable, Collection
 
 from merrbuild.spec.directives import FORMS, Form
-from merrbuild.spec.lookalike_characters import CLOSING_QUOTES, OPENING_QUOTES, oddity, plain
-from merrbuild.spec.typo import LONGEST_LINE, SMALL_WORDS, Typo, rewrite
+from merrbuild.spec.typos import (
+    CLOSING_QUOTES,
+    LONGEST_LINE,
+    OPENING_QUOTES,
+    SMALL_WORDS,
+    Typo,
+    oddity,
+    plain,
+    rewrite,
+)
 
 _LITERAL = r"""(?<!\w)(?:'(?:\\.|[^'\\])+'|"(?:\\.|[^"\\])*")"""
 _COMMENT = r"(?<=[\s;])(?:/\*.*\*/$|//|#(?:\s|\w{2})|\(\*.*\*\)$|<!--)|:::#"

@@ -7,8 +7,8 @@ from pathlib import Path
 from merrbuild.diagnostics import ToolError, last_lines
 from merrbuild.progress import Progress
 from merrbuild.system import processes
+from merrbuild.system.failure_causes import machine_fault
 from merrbuild.system.files import digest, remove, write_text
-from merrbuild.system.machine_failures import machine_fault
 from merrbuild.system.tools import which, words_of_variable
 
 _KEPT_PROGRAMS = 4

@@ -11,7 +11,7 @@ from pathlib import Path
 from merrbuild.diagnostics import MerrbuildError, ToolError
 from merrbuild.progress import Progress
 from merrbuild.system import confinement, processes
-from merrbuild.system.denied_access import explained
+from merrbuild.system.failure_causes import explained
 from merrbuild.system.files import digest, remove
 from merrbuild.system.temporary_folders import scratch_folder
 

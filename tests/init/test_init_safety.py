@@ -3,7 +3,7 @@
 import pytest
 from support import CHARACTER_LEXER, SUMS_SPEC, YYERROR, Project, grammar
 
-from merrbuild.init.usage_text import read_usage
+from merrbuild.init.input_trials import read_usage
 
 MAKEFILE = "sums: parse.y\n\tbison parse.y && cc -o sums parse.tab.c\n"
 SERVICE = r"""

@@ -1,9 +1,10 @@
-"""Telling, from what a program printed, that confinement refused it something."""
+"""Telling from a tool's output that the machine, or confinement, is to blame."""
 
 from __future__ import annotations
 
 import os
 import re
+import signal
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -31,6 +32,10 @@ _UNWRITTEN = re.compile(
 _ABSENT = re.compile(r"No such file|Not a directory|Directory nonexistent|can't cd to")
 _QUOTED_SOURCE = re.compile(r"(?m)^ *\d* \|.*|^Call Stack .*(\n  .*)*")
 _PATH = re.compile(r"(?<![\w.])/[^\s'\"‘’`:]+")
+DISK_IS_FULL = re.compile(r"No space left on device|Disk quota exceeded|File too large")
+KILLED = "a program was killed: see whether memory ran out, and try again, perhaps with -j 1"
+_KILLED = re.compile(r"(?m)\bKilled$|Killed signal terminated|\] (Error 1(37|43)|Terminated)$")
+_SIGNALS = (signal.SIGKILL, signal.SIGTERM)
 
 
 def messages_in(output: str) -> list[str]:
@@ -78,3 +83,18 @@ def explained(diagnostic: Diagnostic, writable: Sequence[str], output: str = "")
         return diagnostic
     cause = f"{WAS_REFUSED}: {refusal[:300]}"
     return replace(diagnostic, remedy=f"{cause}\n{HOW_TO_TURN_OFF}\n{diagnostic.remedy}".strip())
+
+
+def machine_fault(status: int | None, output: str) -> str:
+    """The remedy, or nothing."""
+    if full := DISK_IS_FULL.search(output):
+        return f"{full[0]}: make room here and in the temporary folder, and try again"
+    killed = any(status in (-number, 128 + number) for number in _SIGNALS)
+    return KILLED if killed or _KILLED.search(output) else ""
+
+
+def crash_of(program: str, status: int | None) -> str:
+    """What a shell would say of a program that a signal has ended, or nothing."""
+    if status is None or status >= 0:
+        return ""
+    return f"{program} was ended by a signal: {signal.strsignal(-status)}"
