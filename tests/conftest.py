@@ -14,7 +14,7 @@ def pytest_xdist_auto_num_workers():
 
 
 def pytest_addoption(parser):
-    parser.addoption("--thorough", action="store_true", help="run every combination, too")
+    parser.addoption("--thorough", action="store_true", help="run every combination, at full size")
     parser.addoption("--update-golden", action="store_true", help="approve today's messages")
 
 

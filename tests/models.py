@@ -112,3 +112,14 @@ def wrong_texts(folder, chance, count):
         typo = misspell(piece, chance) if piece.isalpha() and piece[1:] else ""
         pieces[at] = chance.choice(["", "", typo, typo, f"{piece} {piece}", f" {other} ", "@", "é"])
         yield "".join(pieces[: chance.choice([None] * 9 + [at + 1])])
+
+
+def with_repair(spec, form):
+    """A sample's spec with no `%repair`, with the local form, or with the plain one."""
+    if form == "repair" and "%repair" in spec:
+        return spec
+    text = re.sub(r"(?m)^%(repair|keep).*\n", "", spec)
+    if "${fix}" in text and form == "without":
+        text = text.partition("%%\n")[0] + "%%\n"
+    lines = {"without": "", "local": "%repair local\n", "repair": "%repair\n"}[form]
+    return lines + text if "%%\n" in text else f"{lines}%%\n{text}"

@@ -1,7 +1,17 @@
 import json
+import re
+import shutil
+import sysconfig
+from itertools import islice
 
 import pytest
-from support import SUMS, SUMS_SPEC, grammar
+from models import surveyed, with_repair
+from support import SAMPLES, SUMS, SUMS_SPEC, grammar
+
+from merrbuild.corpus.programs import valid_programs
+from merrbuild.corpus.text_mistakes import mistakes_in
+from merrbuild.lint.explanation import explain
+from merrbuild.progress import Progress
 
 
 def explained(project, text, *options):
@@ -42,3 +52,51 @@ def test_the_trace_follows_recovery(project, flags):
         *("hidden by the three-token rule", "pop 'v'", "nothing to print", "pop 'p'", "accept"),
     ]
     assert "shift error" in steps
+
+
+@pytest.mark.parametrize("form", ["without", "repair"])
+@pytest.mark.parametrize("sample", ["calc", "blocks", "c"])
+def test_it_prints_what_the_program_prints_with_the_entry_that_it_used(
+    project, sample, form, request
+):
+    count = 1000 if request.config.getoption("thorough") else 30
+    project.copy(SAMPLES / sample)
+    project.write({"spec.err": with_repair(project.read("spec.err"), form)})
+    with surveyed(project, corpus=tuple(sorted(project.path.glob("corpus/*")))) as survey:
+        analysis = survey.analysis
+        assert analysis.reads_on == (form == "repair")
+        valid = valid_programs(analysis, Progress()).texts
+        texts = [each.text.decode() for each in mistakes_in(valid, b"", 2 * count)]
+        errors = zip(texts, survey.errors_in(texts), strict=True)
+        wrong = dict(islice(((text, error) for text, error in errors if error), count))
+        assert len(wrong) == count
+        runner, _ = analysis.build.finished(analysis.hook, analysis.instrumented.probe.runner)
+        printed = [ran.ended.output for ran in runner.run_all([*wrong])]
+        used = [told[0].entry for told in analysis.told([*wrong], Progress())]
+        for (text, error), output, entry in zip(wrong.items(), printed, used, strict=True):
+            fields = {}
+            for name, lines in explain(survey, text, trace=False):
+                fields[name] = lines[0]
+                if name == "answer":
+                    break
+            message = fields["message"].replace("(the parser's own text)", survey.own_text(error))
+            assert re.search(rf"(?m)(^|: ){re.escape(message)}$", output), text
+            example = analysis.answerer.said_by(entry, None, error).example
+            start = f"{analysis.spec.name}:{example.line}," if example else "no e"
+            assert fields["answer"].startswith(start), text
+
+
+def test_with_no_compiler_the_header_is_the_same_and_what_is_left_out_is_named(sums, tmp_path):
+    rule = "p 1 1 ::: no operator before ${found}\n:::? found NUM\n"
+    sums.write({"spec.err": f"%fallback auto\n%%\n{rule}"}).merrbuild("parse.y", "spec.err")
+    header = sums.read("parse.merr.h")
+    (sums / "parse.merr.h").unlink()
+    (tools := tmp_path / "tools").mkdir()
+    for name in ("bison", "m4", "sh"):
+        (tools / name).symlink_to(shutil.which(name))
+    bare = {"PATH": f"{tools}:{sysconfig.get_path('scripts')}"}
+    done = sums.merrbuild("--no-build", "parse.y", "spec.err", env=bare)
+    assert "no C compiler was found" in done.stderr
+    assert sums.read("parse.merr.h") == header
+    arguments = ["explain", "--no-build", "parse.y", "spec.err", "--input", "-"]
+    assert "left out" in sums.merrbuild(*arguments, input=":::% 'p' NUM NUM", env=bare).stdout

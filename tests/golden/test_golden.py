@@ -10,20 +10,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from models import with_repair
 from support import CHECKOUT, SAMPLES
 
 HERE = Path(__file__).parent
-FORMS = {"without": "", "local": "%repair local\n", "repair": "%repair\n"}
-
-
-def with_repair(spec, form):
-    lines = [line for line in spec.splitlines(True) if not line.startswith(("%repair", "%keep"))]
-    if form == "repair" and "%repair" in spec:
-        return spec
-    text = "".join(lines)
-    if "${fix}" in text and form == "without":
-        text = text.partition("%%\n")[0] + "%%\n"
-    return FORMS[form] + text
 
 
 def printed(project, mistake):
