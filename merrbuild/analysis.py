@@ -1,7 +1,5 @@
 """From a generated parser and a spec to all that is known of them."""
 
-from __future__ import annotations
-
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

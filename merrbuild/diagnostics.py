@@ -1,7 +1,5 @@
 """What merrbuild tells its user when something is wrong: where, what, and what to do."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum

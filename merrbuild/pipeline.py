@@ -1,7 +1,5 @@
 """The main job: from a grammar and a spec to a table and a lock."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager

@@ -1,7 +1,5 @@
 """How the library tells its caller what it is doing."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 

@@ -1,7 +1,5 @@
 """How each example ended."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from enum import Enum
 

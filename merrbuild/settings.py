@@ -1,7 +1,5 @@
 """What to do for one parser: the options of the command line and the keys of merrbuild.toml."""
 
-from __future__ import annotations
-
 import os
 from dataclasses import dataclass
 from pathlib import Path

@@ -1,7 +1,5 @@
 """What both kinds of build provide, and the parser that merrbuild generates for itself."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 from typing import NamedTuple, Protocol

@@ -1,7 +1,5 @@
 """What merrbuild supplies to a grammar that lacks it: `yyerror` and `main`."""
 
-from __future__ import annotations
-
 import re
 
 from merrbuild.builds.sources import Sources

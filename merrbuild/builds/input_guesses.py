@@ -1,7 +1,5 @@
 """Guesses at how a program wants its input. Only a trial can confirm one."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

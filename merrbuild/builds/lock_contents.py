@@ -1,7 +1,5 @@
 """What the instrumented program shows, gathered for the lock."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Sequence

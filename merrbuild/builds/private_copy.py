@@ -1,7 +1,5 @@
 """Keeping a private copy of the project in step with the user's tree, which is only ever read."""
 
-from __future__ import annotations
-
 import json
 import os
 import re

@@ -4,8 +4,6 @@ Runs happen in a scratch folder, so a word that names a path of the project is m
 made to name a copy, since the program may write there.
 """
 
-from __future__ import annotations
-
 import os
 import re
 import shutil

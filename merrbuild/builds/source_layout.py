@@ -7,8 +7,6 @@ An included file that is missing may be one that a generator makes, or one of th
 stand-in for it goes where the preprocessor looks last, so the preprocessor decides.
 """
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator, Mapping

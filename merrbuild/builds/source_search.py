@@ -5,8 +5,6 @@ named, those beside the grammar are compiled too, and their symbol tables decide
 kept until one of the files, a header or a flag changes.
 """
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """The files that make up a stand-alone program, and those that might."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass

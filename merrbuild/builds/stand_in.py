@@ -1,7 +1,5 @@
 """Doing a generator's work, with a hook that is made from the lock and the spec alone."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 from contextlib import suppress

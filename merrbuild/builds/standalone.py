@@ -1,7 +1,5 @@
 """Building a grammar that brings no build of its own, through ninja."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from merrbuild.builds.base import Instrumented

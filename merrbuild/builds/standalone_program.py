@@ -1,7 +1,5 @@
 """One choice of files for a stand-alone program, and running ninja on it."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Choosing a program's files by their symbol tables, as a linker chooses from an archive."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Running the project's own build, unchanged, in a private copy."""
 
-from __future__ import annotations
-
 import json
 import os
 import re

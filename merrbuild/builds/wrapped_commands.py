@@ -1,7 +1,5 @@
 """Running --setup and --build in the copy, and saying why one failed: the cause, then a log."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Mapping

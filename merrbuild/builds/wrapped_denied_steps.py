@@ -6,8 +6,6 @@ always would, so the build's exit code keeps its meaning. `make -i` would not do
 CMake passes, it hides which steps failed.
 """
 
-from __future__ import annotations
-
 import json
 import os
 import re

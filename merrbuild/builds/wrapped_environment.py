@@ -1,7 +1,5 @@
 """The tools and variables with which the project's build runs in the copy."""
 
-from __future__ import annotations
-
 import json
 import os
 import re

@@ -1,7 +1,5 @@
 """Sparing builds: grammars with the same commands share a copy, which has a checkpoint."""
 
-from __future__ import annotations
-
 import json
 import os
 import shutil

@@ -1,7 +1,5 @@
 """The command line of `merrbuild`, and how it combines with merrbuild.toml."""
 
-from __future__ import annotations
-
 import argparse
 import dataclasses
 import shlex

@@ -1,7 +1,5 @@
 """`merrbuild audit`."""
 
-from __future__ import annotations
-
 from argparse import Namespace
 
 from merrbuild.commands.arguments import settings_of

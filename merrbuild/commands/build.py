@@ -1,7 +1,5 @@
 """`merrbuild build` and `merrbuild check`, and their results for programs to read."""
 
-from __future__ import annotations
-
 import json
 import re
 from argparse import Namespace

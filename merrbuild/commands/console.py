@@ -1,7 +1,5 @@
 """Everything that the commands say on standard error, and how every command ends."""
 
-from __future__ import annotations
-
 import gc
 import io
 import os

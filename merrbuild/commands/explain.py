@@ -1,7 +1,5 @@
 """`merrbuild explain`."""
 
-from __future__ import annotations
-
 import json
 import os
 import sys

@@ -1,7 +1,5 @@
 """`merrbuild init`."""
 
-from __future__ import annotations
-
 import shlex
 from argparse import Namespace
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """`merrbuild`."""
 
-from __future__ import annotations
-
 import os
 import sys
 from importlib import import_module

@@ -1,7 +1,5 @@
 """`merr`, with the original tool's command line."""
 
-from __future__ import annotations
-
 import sys
 from typing import NoReturn
 

@@ -1,7 +1,5 @@
 """merr's fragment search: token samples first, then fragments for the states that have none."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """merr's main job."""
 
-from __future__ import annotations
-
 from merrbuild.commands.merr_options import Options
 from merrbuild.commands.merr_output import with_table_of, yyerror_text
 from merrbuild.commands.merr_session import SPEC, MerrRun, Session

@@ -1,7 +1,5 @@
 """The yyerror that merr writes, in C or Icon."""
 
-from __future__ import annotations
-
 import re
 
 from merrbuild.commands.merr_options import Options

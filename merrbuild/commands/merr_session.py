@@ -1,7 +1,5 @@
 """Building and running the user's compiler in place, and putting back whatever was borrowed."""
 
-from __future__ import annotations
-
 import os
 import re
 import shlex

@@ -1,7 +1,5 @@
 """`merrbuild patch`."""
 
-from __future__ import annotations
-
 import os
 from argparse import Namespace
 from pathlib import Path

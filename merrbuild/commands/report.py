@@ -1,7 +1,5 @@
 """`merrbuild report`."""
 
-from __future__ import annotations
-
 import json
 from argparse import Namespace
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """`merrbuild-bison` and `merrbuild-byacc`, and the shims of a wrapped build."""
 
-from __future__ import annotations
-
 import os
 import sys
 from functools import partial

@@ -1,7 +1,5 @@
 """`merrbuild suggest`."""
 
-from __future__ import annotations
-
 import json
 from argparse import Namespace
 from contextlib import nullcontext

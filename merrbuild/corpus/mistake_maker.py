@@ -1,7 +1,5 @@
 """The one maker of seeded mistakes: single edits of a program's tokens, of a few human kinds."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple

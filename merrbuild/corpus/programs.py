@@ -1,7 +1,5 @@
 """The valid programs in which mistakes are made. Only a run says that one is valid."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from random import Random

@@ -1,7 +1,5 @@
 """Mistakes made in the text of valid programs. Nothing here knows the language."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The header's checksum, by which `check` knows that its code was not edited."""
 
-from __future__ import annotations
-
 import re
 
 from merrbuild.grammar.sections import CHARACTER, COMMENT, STRING

@@ -1,7 +1,5 @@
 """The arrays and the choice of code with which a parser works out facts at the error."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """The data with which a parser guesses at the mistake: how the grammar's rules use each token."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from functools import cache, cached_property

@@ -1,7 +1,5 @@
 """The C around a parser: the finished table with its hook, or the recorder with the same hook."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ Comments, layout, the numbering of messages and the look-up's own code are left 
 two headers that give the same answers read the same.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """The header's text, and putting it into a generated parser."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterator

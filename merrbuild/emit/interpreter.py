@@ -4,8 +4,6 @@ The run-time is compiled with the table and the parser's arrays, and with harnes
 in the parser's place.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path

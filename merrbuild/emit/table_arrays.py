@@ -3,8 +3,6 @@
 Rows refer to each other by name and never by position, so that one more example changes few lines.
 """
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left
 from collections.abc import Sequence

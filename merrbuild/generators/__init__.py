@@ -1,7 +1,5 @@
 """All that merrbuild knows of each parser generator, behind the interface in `base`."""
 
-from __future__ import annotations
-
 import os
 
 from merrbuild.generators import bison_report, byacc_report

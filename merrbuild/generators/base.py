@@ -1,7 +1,5 @@
 """What every generator provides."""
 
-from __future__ import annotations
-
 import glob
 import os
 import re

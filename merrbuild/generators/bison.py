@@ -1,7 +1,5 @@
 """GNU Bison: its command line, and the facts in the code that it writes."""
 
-from __future__ import annotations
-
 import locale
 import os
 import re

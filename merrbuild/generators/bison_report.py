@@ -4,8 +4,6 @@ The report shows a token's alias in place of its name, and has no internal numbe
 `api.token.raw` even its codes are wrong). Both come from the symbol enum in the generated code.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from functools import cache, partial

@@ -1,7 +1,5 @@
 """The facts in the code that Bison writes, from 2.3 on."""
 
-from __future__ import annotations
-
 import re
 from functools import partial
 

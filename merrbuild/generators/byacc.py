@@ -1,7 +1,5 @@
 """Berkeley yacc and btyacc: their command line, and the facts in the code that they write."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from functools import partial

@@ -1,7 +1,5 @@
 """The `.output` report of Berkeley yacc and of btyacc."""
 
-from __future__ import annotations
-
 import re
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Running a generator with merrbuild's own arguments, and remembering what it made."""
 
-from __future__ import annotations
-
 import json
 import shutil
 from collections.abc import Mapping, Sequence

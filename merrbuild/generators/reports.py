@@ -1,7 +1,5 @@
 """What the readers of `.output` files share."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager

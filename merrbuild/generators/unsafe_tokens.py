@@ -1,7 +1,5 @@
 """The tokens whose text may be freed, or never set, when the parser gets them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path

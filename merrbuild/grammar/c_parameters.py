@@ -1,7 +1,5 @@
 """Single C parameter declarations, read with pycparser."""
 
-from __future__ import annotations
-
 import re
 from typing import Any, NamedTuple
 

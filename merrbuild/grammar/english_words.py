@@ -1,7 +1,5 @@
 """The words that grammars' names are made of."""
 
-from __future__ import annotations
-
 import re
 from functools import cache
 

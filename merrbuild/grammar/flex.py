@@ -1,7 +1,5 @@
 """Reading a flex file: its options, its C, and a sample of text for each token that it returns."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import cached_property

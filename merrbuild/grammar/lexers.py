@@ -6,8 +6,6 @@ show this, since a filter may read ahead on some inputs only.
 No trial can show that it never does, so this reads the source, and errs towards "it may".
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path

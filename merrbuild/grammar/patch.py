@@ -4,8 +4,6 @@ The lines only include a header, at up to four points. A patch is a pure inserti
 text between two marker comments, so removing that text restores the file's bytes.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from enum import Enum

@@ -4,8 +4,6 @@
 forgives what the generator will refuse, so that the user gets the generator's own diagnostic.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from pathlib import Path

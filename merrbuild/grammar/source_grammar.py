@@ -1,7 +1,5 @@
 """Which file a grammar was made from, and where merrbuild's own files lie beside it."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 

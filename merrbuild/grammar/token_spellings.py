@@ -1,7 +1,5 @@
 """All that is known of how tokens are written. `probe.lexer_probe` learns it from a lexer."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What the project's `yyerror` is like: does it exist, and does it read its text as a format?"""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

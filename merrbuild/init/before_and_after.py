@@ -1,7 +1,5 @@
 """What a project's users will read, before and after."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, zip_longest

@@ -1,7 +1,5 @@
 """After a failed build: other commands to try, and the option that leaves out the part at fault."""
 
-from __future__ import annotations
-
 import os
 import re
 import shlex

@@ -1,7 +1,5 @@
 """The grammars of a project, and the ways in which each might be built, likeliest first."""
 
-from __future__ import annotations
-
 import os
 import re
 import shlex

@@ -1,7 +1,5 @@
 """The line that takes the messages into the project's own build, as tried in the copy."""
 
-from __future__ import annotations
-
 import os
 import re
 import shlex

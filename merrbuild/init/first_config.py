@@ -1,7 +1,5 @@
 """The two files that `init` writes."""
 
-from __future__ import annotations
-
 import json
 import os
 import re

@@ -1,7 +1,5 @@
 """The spec that `init` writes. What changes more than the text of errors is only offered."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from textwrap import fill
 

@@ -1,7 +1,5 @@
 """Trying each way of giving a program its input, until the parser sees what was typed."""
 
-from __future__ import annotations
-
 import re
 import shlex
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """What a project's makefiles suggest. Only a trial confirms any of it."""
 
-from __future__ import annotations
-
 import os
 import re
 import shlex

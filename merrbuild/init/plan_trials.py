@@ -1,7 +1,5 @@
 """Trying each plan until one builds. What one grammar's trial shows serves the others."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace

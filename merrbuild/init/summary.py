@@ -1,7 +1,5 @@
 """What `init` prints for the parsers that work: errors before and after, and the last step."""
 
-from __future__ import annotations
-
 import os
 import shlex
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """The audit, a stage a line. Each kind of flaw is shown by its shortest text."""
 
-from __future__ import annotations
-
 import time
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence

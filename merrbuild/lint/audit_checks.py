@@ -1,7 +1,5 @@
 """The five tests of a message. Where the runs leave a doubt, the message has the benefit of it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from enum import Enum

@@ -1,7 +1,5 @@
 """Reading a message as a person would. What is not in a known form claims nothing."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 from enum import Enum, auto

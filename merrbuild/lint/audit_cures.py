@@ -1,7 +1,5 @@
 """The line of the spec that ends a flaw. Unlike the tests, this may use what merrbuild believes."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterable

@@ -6,8 +6,6 @@ the blanks and comments before that. A token that the lexer made up shares the s
 that caused it. The end of the input is never settled, and its stretch is all that is left.
 """
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left
 from collections.abc import Iterator

@@ -4,8 +4,6 @@ Code that asks is written as if each answer came at once. An answer that is not 
 `each` then runs what all its callers wait for as one batch, and starts them again.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 

@@ -1,7 +1,5 @@
 """What became of one mistake, and whether its fix, applied as text, gets past the error."""
 
-from __future__ import annotations
-
 import re
 from enum import Enum
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """`suggest --from`: from a user's bug report to an entry with the shortest such fragment."""
 
-from __future__ import annotations
-
 import shlex
 from collections.abc import Callable, Sequence
 from itertools import islice

@@ -1,7 +1,5 @@
 """`check`: is what is committed still right, does the program say it, and is it unharmed?"""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from pathlib import Path
 

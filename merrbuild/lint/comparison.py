@@ -4,8 +4,6 @@ Its message is set aside by the program itself, which on request works it out an
 the parser's own text. All of the output must then be the same.
 """
 
-from __future__ import annotations
-
 import re
 import time
 from collections.abc import Iterator, Sequence

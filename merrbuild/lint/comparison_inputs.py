@@ -1,7 +1,5 @@
 """The inputs on which the shipped program is compared with the unpatched one."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, zip_longest
 from random import Random

@@ -1,7 +1,5 @@
 """How much of what can go wrong has a message, and how good the messages are."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass
 from typing import Literal, NamedTuple

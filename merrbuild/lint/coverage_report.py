@@ -1,7 +1,5 @@
 """Coverage as plain data, and that data as text or as a page."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any

@@ -1,7 +1,5 @@
 """What `suggest`, `report` and `explain` all need: spellings, error states, and inputs for them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """`explain`: why did this input get this message?"""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from pathlib import Path

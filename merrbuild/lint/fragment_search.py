@@ -1,7 +1,5 @@
 """Turning a path through the automaton into a fragment that the real program confirms."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice

@@ -1,7 +1,5 @@
 """Other inputs that get each written message, so that its author sees an untrue one first."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import islice
 

@@ -1,7 +1,5 @@
 """The builds of one program that are run side by side."""
 
-from __future__ import annotations
-
 import os
 import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence

@@ -1,8 +1,6 @@
 """Only the program knows a fix. So it is asked about each example that needs one, and about each
 below such a one, which that may hide."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

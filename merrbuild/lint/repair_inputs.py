@@ -1,7 +1,5 @@
 """The texts on which `%repair` is tried. The recording program says which are valid."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import cycle

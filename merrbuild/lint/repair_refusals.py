@@ -3,8 +3,6 @@
 Each gives its evidence, or "". They can only restrict `%repair`: a false error is worse than none.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Deciding on the running program whether it can read on, and when it may call yyerror."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from copy import copy

@@ -1,7 +1,5 @@
 """Do the committed header and lock still give today's answers? Their bytes need not be today's."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from typing import Any

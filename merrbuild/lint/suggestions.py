@@ -1,7 +1,5 @@
 """New spec entries for the states that have none."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

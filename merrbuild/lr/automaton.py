@@ -5,8 +5,6 @@ one, a normalised literal for a character, `$end`, `$undefined` and `error`. Num
 a token's `key`, which is what the running parser calls it.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """Short inputs from the grammar's rules alone. Conflicts may bar one, so each needs simulating."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property

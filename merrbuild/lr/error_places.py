@@ -4,8 +4,6 @@ Generators differ in how much they reduce before they notice an error, so one mi
 different states. Closing by the items alone, with no lookahead, leads all of them to one place.
 """
 
-from __future__ import annotations
-
 from functools import cache, cached_property
 
 from merrbuild.lr.automaton import ACCEPT, Automaton, RuleId, Stack, StateId

@@ -1,7 +1,5 @@
 """Following a parse through error recovery, for people to read."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 from merrbuild.lr.automaton import END, ERROR, START, UNDEFINED, Automaton, RuleId, Stack

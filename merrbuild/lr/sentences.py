@@ -1,7 +1,5 @@
 """Examples written as grammar symbols."""
 
-from __future__ import annotations
-
 import re
 
 from merrbuild.diagnostics import nearest

@@ -1,7 +1,5 @@
 """Running tokens through the automaton exactly as the generated parser would, less its actions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from enum import Enum
 from typing import Any, NamedTuple

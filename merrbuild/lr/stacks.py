@@ -1,7 +1,5 @@
 """Stacks that share their lower parts, so that a step costs the same at any depth."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

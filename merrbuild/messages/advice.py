@@ -1,7 +1,5 @@
 """What would make the automatic messages better."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping

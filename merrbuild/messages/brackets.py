@@ -5,8 +5,6 @@ A symbol *opens* if all of its rules leave one bracket open, as `lbrace: '{' | l
 opens nothing. Going down a stack and counting then finds the brackets that are still open.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from typing import NamedTuple

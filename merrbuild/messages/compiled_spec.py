@@ -1,7 +1,5 @@
 """A spec as compiled for one parser: its table, its rules and its fallback."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 

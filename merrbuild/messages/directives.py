@@ -1,7 +1,5 @@
 """The spec's directives, with their symbols found in the grammar."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager

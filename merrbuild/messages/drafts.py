@@ -5,8 +5,6 @@ of them. What may follow a finished construct depends on the stack, and is "some
 It is made at build time with no compiler, since it goes into the header.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping
 from functools import cache

@@ -1,7 +1,5 @@
 """The words that stand under the places of an error, and the codes of entries that give none."""
 
-from __future__ import annotations
-
 from merrbuild.spec.fields import AUTO
 from merrbuild.system.files import digest
 

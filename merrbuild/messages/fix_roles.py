@@ -3,8 +3,6 @@
 The search itself is in c_templates/runtime alone.
 """
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

@@ -3,8 +3,6 @@
 The table only proposes. A word is suggested, as a question, where it gets the parser past an error.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Which messages answer somewhere else than they did at the last build."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from merrbuild.diagnostics import Diagnostic

@@ -1,7 +1,5 @@
 """What to call a nonterminal: by `%name`, by a name that is plainly a word, or not at all."""
 
-from __future__ import annotations
-
 import re
 from functools import cache, cached_property
 

@@ -1,7 +1,5 @@
 """A syntax error as the hook meets it: the stack, the tokens, and the parser's own text."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from itertools import chain, repeat

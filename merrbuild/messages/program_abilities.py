@@ -1,7 +1,5 @@
 """What one program can tell at an error, and whether the spec's `%data` fits it."""
 
-from __future__ import annotations
-
 import re
 import shlex
 from pathlib import Path

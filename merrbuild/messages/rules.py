@@ -1,7 +1,5 @@
 """Rules: messages with conditions on the facts, made ready for one grammar."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache

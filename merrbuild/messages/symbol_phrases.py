@@ -4,8 +4,6 @@ At the error each token that could come next gets a *label*. It is the label of 
 "an expression", if the state that would shift the token offers that group; else the token's own.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cache, cached_property
 from typing import NamedTuple

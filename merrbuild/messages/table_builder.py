@@ -13,8 +13,6 @@ The look-up takes the first frame that it knows, so operands, list lengths and n
 difference, and the innermost construct wins.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple, TypeVar

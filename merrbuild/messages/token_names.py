@@ -1,7 +1,5 @@
 """What to call a token. A name that only the grammar's author knows is never shown."""
 
-from __future__ import annotations
-
 import re
 
 from merrbuild.grammar.english_words import (

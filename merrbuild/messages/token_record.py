@@ -1,7 +1,5 @@
 """The record of one token. Messages know a token by this alone."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

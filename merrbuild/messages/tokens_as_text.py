@@ -1,7 +1,5 @@
 """Writing tokens out as a person would."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Making each token's record. A token's name may propose words for it; what was seen decides."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """What a written message claims: that a token is expected, or that one is at fault."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 

@@ -1,7 +1,5 @@
 """Fitting the automatic diagnosis to what the project's yyerror does, and saying so."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from merrbuild.diagnostics import Diagnostic

@@ -8,8 +8,6 @@ another input counts only on one of two signs:
   out of order does, and it has none in that input's.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache, partial
 from itertools import chain, islice

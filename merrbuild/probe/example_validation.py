@@ -1,7 +1,5 @@
 """From how each example ended to the table and the rules that the good ones make."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

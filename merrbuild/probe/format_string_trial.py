@@ -1,7 +1,5 @@
 """Does yyerror read its text as a format? Source text can hide that, so the program is asked."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from pathlib import Path

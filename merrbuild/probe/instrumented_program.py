@@ -1,7 +1,5 @@
 """Running texts on the instrumented program, and proving that it is the one that ran."""
 
-from __future__ import annotations
-
 import json
 import shlex
 from collections.abc import Callable, Sequence

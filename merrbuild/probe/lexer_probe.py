@@ -4,8 +4,6 @@ Guesses come from the source (`lexicon`) and from examples (`token_alignment`). 
 confirms them (`token_classes`), and all that words a message reads the result from `Spellings`.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """Finding text for each token: gather guesses from everywhere, then ask the real lexer."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence

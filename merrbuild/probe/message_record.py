@@ -1,7 +1,5 @@
 """What a finished program said, from the events of harness/message_recorder.h.in."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from merrbuild.system.events import events_in

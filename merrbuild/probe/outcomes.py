@@ -1,7 +1,5 @@
 """From one run of the program to an example's outcome."""
 
-from __future__ import annotations
-
 import signal
 from dataclasses import replace
 

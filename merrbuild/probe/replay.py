@@ -1,7 +1,5 @@
 """Making the table from the lock's tokens, with no compiler and no program run."""
 
-from __future__ import annotations
-
 from merrbuild.lr.automaton import Automaton
 from merrbuild.lr.simulation import Failure, is_known, simulate
 from merrbuild.messages.moved_entries import moved_error

@@ -1,7 +1,5 @@
 """Asking the program whether a suspected slip in the spec is what an example fails on."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -4,8 +4,6 @@ The recorder sees no text, so the text is cut where most languages would cut it.
 this way are only ever tried on the real lexer, or used to name a keyword that they resemble.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise

@@ -1,7 +1,5 @@
 """From what the real lexer read to how each token is spelt: one way, a few ways, or many."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 

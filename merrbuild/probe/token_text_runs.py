@@ -1,7 +1,5 @@
 """Running texts whose tokens are known, while the recorder reads each one's text and line."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ Source cannot tell: flex has a line counter even when nothing counts, and its te
 string's closing quote. So each candidate is watched on texts whose answers are known.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from merrbuild.grammar.lexer_variables import ADVISED, FLEX, GIVEN, VALUE, Candidates, Reading

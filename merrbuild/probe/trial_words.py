@@ -1,7 +1,5 @@
 """The words that every lexer is tried on, and what the trials show."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 

@@ -1,7 +1,5 @@
 """Running a program under valgrind, where the system has it."""
 
-from __future__ import annotations
-
 import os
 import re
 from typing import NamedTuple

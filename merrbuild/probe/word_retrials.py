@@ -1,7 +1,5 @@
 """Second trials: which first sightings of a word hold, and which words need their place."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple

@@ -5,8 +5,6 @@ Only words are compared, so times, process numbers and paths make no difference.
 does to the parser's text at most errors is mere rewording, and a message is worth more than that.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence

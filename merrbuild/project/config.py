@@ -1,7 +1,5 @@
 """merrbuild.toml: one [[parser]] table for each grammar."""
 
-from __future__ import annotations
-
 import os
 import re
 import sys

@@ -1,7 +1,5 @@
 """Reading the user's files, and keeping merrbuild's outputs off them."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable
 from dataclasses import replace

@@ -3,8 +3,6 @@
 It is JSON with one fragment a line, sorted, and holds no state number and no message.
 """
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """Holding a lock's readings against the grammar as it is now, where no program can be tried."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Finding the lock for a grammar that a build hands to a stand-in."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from contextlib import suppress

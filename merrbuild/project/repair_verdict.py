@@ -1,7 +1,5 @@
 """What trials showed of `%repair` on one program. The lock holds it, so the stand-in agrees."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from merrbuild.diagnostics import Diagnostic

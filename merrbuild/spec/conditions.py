@@ -1,7 +1,5 @@
 """The conditions of a `:::?` line. Their operands mean something only with a grammar."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The part of a spec above `%%`: token spellings and directives."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection, Sequence
 

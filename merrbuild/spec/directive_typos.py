@@ -4,8 +4,6 @@ Any prose may stand in the header, and any program in the body. So the less a li
 like a directive, the more its value must.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """The table of directives. Reading them and naming their slips both go by it."""
 
-from __future__ import annotations
-
 import re
 from typing import Literal, NamedTuple
 

@@ -1,7 +1,5 @@
 """The two changes that `suggest --write` makes to a spec. All its other bytes stay."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """From a spec's bytes to its text, however an editor saved it."""
 
-from __future__ import annotations
-
 import codecs
 from typing import NamedTuple
 

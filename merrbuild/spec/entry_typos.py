@@ -1,7 +1,5 @@
 """Fields and conditions that are written as other languages write them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection, Mapping
 

@@ -1,7 +1,5 @@
 """The `${fields}` of a message, which the parser fills in at the error."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """A spec as values."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field

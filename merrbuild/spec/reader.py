@@ -1,7 +1,5 @@
 """Reading a spec. Every Merr file is one, and `:::` is the only reserved text in the body."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field

@@ -4,8 +4,6 @@ The spec's syntax cannot tell a remark from a program, so this only names suspec
 then shows which of them it took for code.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple

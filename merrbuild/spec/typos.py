@@ -3,8 +3,6 @@
 The cure is only shown, never applied: a spec that builds keeps the messages that it has.
 """
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Quotes, signs and comments that other files' habits add to a directive's value or a spelling."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection
 

@@ -4,8 +4,6 @@ A launcher is confined once, as it starts, and all that it runs inherits that. B
 around it, and harness/launcher/kernel_limits.py adds the kernel's other layers from inside.
 """
 
-from __future__ import annotations
-
 import os
 import re
 import shutil

@@ -1,7 +1,5 @@
 """Telling from a tool's output that the machine, or confinement, is to blame."""
 
-from __future__ import annotations
-
 import os
 import re
 import signal

@@ -1,7 +1,5 @@
 """File times as make sees them."""
 
-from __future__ import annotations
-
 import time
 from functools import cache
 

@@ -1,7 +1,5 @@
 """Reading and writing files so that a reader never sees half of one."""
 
-from __future__ import annotations
-
 import hashlib
 import os
 import shutil

@@ -1,7 +1,5 @@
 """Keeping the user's home folder from being taken for a project, and copied."""
 
-from __future__ import annotations
-
 import os
 import pwd
 import shlex

@@ -1,7 +1,5 @@
 """Compiling a program that merrbuild runs for itself, and not for the user's target."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from merrbuild.diagnostics import ToolError, last_lines

@@ -5,8 +5,6 @@ settled, and every name gets a prefix, so that no macro or token of the user's c
 Only the public names, which end in `_` here, stay plain.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache

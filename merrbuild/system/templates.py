@@ -1,7 +1,5 @@
 """The templates that ship with merrbuild, and the escapes that keep users' text as text."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Temporary folders. One that a killed run left behind is removed by a later run."""
 
-from __future__ import annotations
-
 import fcntl
 import os
 import tempfile

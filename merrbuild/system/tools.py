@@ -1,7 +1,5 @@
 """Finding the user's tools, and noticing when one has changed."""
 
-from __future__ import annotations
-
 import os
 import shlex
 import shutil

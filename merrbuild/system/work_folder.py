@@ -1,7 +1,5 @@
 """The work folder: one run at a time, and never trusted after damage or an interrupted run."""
 
-from __future__ import annotations
-
 import fcntl
 import os
 from collections.abc import Iterator
