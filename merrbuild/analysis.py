@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 from merrbuild.builds.base import Build, Instrumented
 from merrbuild.builds.lock_contents import instrumented, lock_of_lexer, with_examples, with_habits
@@ -25,19 +26,13 @@ from merrbuild.messages.table import Table
 from merrbuild.messages.yyerror_limits import habit_notes, habit_warnings, kept_pointer_warning
 from merrbuild.probe.entry_warnings import overreaching, spreading_hints, untrue_messages
 from merrbuild.probe.example_validation import OBSERVED, REPLAYED, tabulate
-from merrbuild.probe.format_string_trial import (
-    current_handler,
-    unproved_warning,
-    with_setting,
-)
+from merrbuild.probe.format_string_trial import current_handler, unproved_warning, with_setting
 from merrbuild.probe.lexer_probe import LexerProbe
 from merrbuild.probe.message_record import Told, told_in
-from merrbuild.probe.replay import replay
+from merrbuild.probe.outcomes import replay
 from merrbuild.probe.stray_text_trial import with_slips
 from merrbuild.progress import Progress
-from merrbuild.project.inputs import (
-    Inputs,
-)
+from merrbuild.project.inputs import Inputs
 from merrbuild.project.lock import Lock
 from merrbuild.project.lock_against_grammar import with_safe_readings
 from merrbuild.project.repair_verdict import (
@@ -79,6 +74,16 @@ class Analysis:
     @property
     def answerer(self) -> Answerer:
         return self.interpreter.answerer
+
+    @property
+    def program(self) -> Instrumented:
+        """For the work that --no-build leaves out."""
+        assert self.instrumented
+        return self.instrumented
+
+    @property
+    def work(self) -> Path:
+        return self.compiler.folder.parent
 
     @property
     def automaton(self) -> Automaton:

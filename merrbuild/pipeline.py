@@ -15,6 +15,7 @@ from merrbuild.generators.base import Parser
 from merrbuild.grammar.patch import placement_in
 from merrbuild.grammar.sections import Grammar
 from merrbuild.lint.check import checked
+from merrbuild.lint.error_states import Survey
 from merrbuild.lint.repair_trials import with_repair_tried
 from merrbuild.lint.staleness import age_note
 from merrbuild.probe.instrumented_program import forget_observations
@@ -92,7 +93,7 @@ def check(settings: Settings, progress: Progress | None = None) -> Report:
     with work_folder(settings, progress) as work:
         forget_observations(work)
         analysis = analyse(inputs, work, progress)
-        results, problems = checked(analysis, committed, work, progress)
+        results, problems = checked(analysis, committed, progress)
     if note := age_note(analysis):
         progress.note(note)
     return Report(settings, results, problems, len(analysis.table.states), [])
@@ -122,6 +123,16 @@ def _mind_the_home_folder(settings: Settings, progress: Progress) -> None:
         if settings.confine:
             raise InputError([problem])
         progress.diagnose(replace(problem, severity="warning"))
+
+
+@contextmanager
+def surveyed(inputs: Inputs, progress: Progress) -> Iterator[Survey]:
+    """For the commands that ask about a spec. Its problems are told first."""
+    with work_folder(inputs.settings, progress) as work:
+        analysis = analyse(inputs, work, progress)
+        for diagnostic in analysis.diagnostics:
+            progress.diagnose(diagnostic)
+        yield Survey(analysis, progress)
 
 
 def analyse(inputs: Inputs, work: Path, progress: Progress) -> Analysis:

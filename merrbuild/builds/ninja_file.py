@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from merrbuild.builds.base import compiler_environment
-from merrbuild.builds.source_layout import LAST_RESORT, PARSER_MACRO, SourceLayout
-from merrbuild.builds.sources import Sources
+from merrbuild.builds.sources import LAST_RESORT, PARSER_MACRO, SourceLayout, Sources
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource, with_local_includes
 from merrbuild.settings import Settings

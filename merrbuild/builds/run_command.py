@@ -1,4 +1,4 @@
-"""Turning --run into a command in which no word leads to a user's file or a libtool script.
+"""Turning --run into a command in which no word leads to a user's file, and guesses at it.
 
 Runs happen in a scratch folder, so a word that names a path of the project is made absolute. It is
 made to name a copy, since the program may write there.
@@ -7,11 +7,13 @@ made to name a copy, since the program may write there.
 import os
 import re
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 from merrbuild.builds.private_copy import PrivateCopy, project_files
 from merrbuild.diagnostics import InputError
+from merrbuild.grammar.c_source import CSource
 from merrbuild.probe.runner import Runner
 from merrbuild.settings import Settings
 from merrbuild.system.files import read_bytes, remove, to_text
@@ -29,6 +31,15 @@ _MOST_COPIED_BYTES, _MOST_COPIED_FILES = 200 << 20, 20_000
 _MOST_PROGRAMS = 4
 _BINARY = (b"\x7fELF", b"\xcf\xfa\xed\xfe")
 _NO_PROGRAM = re.compile(r"(^|/)(\.libs|CMakeFiles|meson-private)/|\.(so|dylib)(\.|$)")
+_OPENED = re.compile(
+    r'\b(?:fopen|freopen|ifstream\s*\w*|\.open)\s*\(\s*"(?:\./)?(\w[\w-]*(?:[./][\w-]+)*)"\s*(?:,\s*"r|\))'
+)
+_ENDING = re.compile(r'"\*?(\.[A-Za-z][\w+-]{0,7})"')
+_NAME = r"""['"`]?(?:\./)?(\w[\w-]*(?:[./][\w-]+)+)['"]?"""
+_MISSED = re.compile(
+    rf"(?i)(?<!\S){_NAME}: no such file|(?:cannot|can't|could not|unable to) open (?:file )?{_NAME}"
+)
+_MOST = 4
 
 
 class Wrapped(NamedTuple):
@@ -180,3 +191,31 @@ class _Lender:
                     return False
             self.copy.sync()
         return True
+
+
+def fixed_names(sources: Iterable[CSource]) -> list[str]:
+    """The files that it opens for reading by name."""
+    return _found(_OPENED, sources)
+
+
+def missed_names(output: str) -> list[str]:
+    """The files that it says it could not open."""
+    return [*dict.fromkeys(map("".join, _MISSED.findall(output)))][:_MOST]
+
+
+def endings(sources: Iterable[CSource]) -> list[str]:
+    return _found(_ENDING, sources)
+
+
+def _found(pattern: re.Pattern[str], sources: Iterable[CSource]) -> list[str]:
+    near = (source for source in sources if "main" in source.text)
+    return list(dict.fromkeys(name for s in near for name in pattern.findall(s.text)))[:_MOST]
+
+
+def input_hints(sources: Iterable[CSource]) -> str:
+    sources = list(sources)
+    hints = [f"it opens {name}: try --file-name {name}" for name in fixed_names(sources)[:1]]
+    hints += [
+        f"it may want a name that ends in {e}: try --suffix {e}" for e in endings(sources)[:1]
+    ]
+    return "\n".join(hints)

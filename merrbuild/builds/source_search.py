@@ -14,8 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from merrbuild.builds.ninja_file import CXX, C, Flags, Unit, compiler, is_cplusplus, outside_stamp
-from merrbuild.builds.source_layout import likeness
-from merrbuild.builds.sources import Sources, files_beside
+from merrbuild.builds.sources import Sources, files_beside, likeness
 from merrbuild.builds.standalone_program import UNDEFINED, BuildFolder, StandaloneProgram
 from merrbuild.builds.symbol_tables import Linker, Symbols, symbols_of
 from merrbuild.diagnostics import ToolError

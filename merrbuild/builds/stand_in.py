@@ -16,11 +16,11 @@ from merrbuild.messages.program_abilities import silent_tap_warning
 from merrbuild.probe.entry_warnings import untrue_messages
 from merrbuild.probe.example_validation import STANDING_IN, tabulate
 from merrbuild.probe.format_string_trial import current_handler, unproved_warning
-from merrbuild.probe.replay import replay
+from merrbuild.probe.outcomes import replay
 from merrbuild.progress import Progress
+from merrbuild.project.config import find_lock, missed_lock
 from merrbuild.project.lock import Lock, read_lock
 from merrbuild.project.lock_against_grammar import with_safe_readings
-from merrbuild.project.lock_search import find_lock, missed_lock
 from merrbuild.project.repair_verdict import repair_warnings, standing
 from merrbuild.spec.model import Spec
 from merrbuild.spec.reader import read_spec

@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from merrbuild.builds.base import Instrumented
-from merrbuild.builds.input_guesses import input_hints
-from merrbuild.builds.run_command import standalone_runner
+from merrbuild.builds.run_command import input_hints, standalone_runner
 from merrbuild.builds.source_search import assemble
 from merrbuild.builds.sources import Sources
 from merrbuild.builds.standalone_program import BuildFolder, StandaloneProgram

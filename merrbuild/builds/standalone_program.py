@@ -9,8 +9,7 @@ from pathlib import Path
 
 from merrbuild.builds.default_main import handler_for, main_for
 from merrbuild.builds.ninja_file import Flags, Unit, graph, other_units, parser_unit
-from merrbuild.builds.source_layout import SourceLayout, mirror
-from merrbuild.builds.sources import Sources, read_sources
+from merrbuild.builds.sources import SourceLayout, Sources, mirror, read_sources
 from merrbuild.diagnostics import ToolError, last_lines
 from merrbuild.emit.hook import Hook
 from merrbuild.generators.base import Parser

@@ -8,13 +8,22 @@ from dataclasses import replace
 from pathlib import Path
 
 from merrbuild.builds.base import Instrumented
-from merrbuild.builds.input_guesses import input_hints
 from merrbuild.builds.lock_contents import may_come_from_a_guess, names_a_reading
 from merrbuild.builds.private_copy import PrivateCopy
-from merrbuild.builds.run_command import binaries_holding, programs_holding, wrapped_runner
+from merrbuild.builds.run_command import (
+    binaries_holding,
+    input_hints,
+    programs_holding,
+    wrapped_runner,
+)
 from merrbuild.builds.stand_in_shims import Made, Order, Request, channel_of
-from merrbuild.builds.wrapped_commands import BuildCommands, BuildError
-from merrbuild.builds.wrapped_environment import prepare, users_environment, with_shims
+from merrbuild.builds.wrapped_commands import (
+    BuildCommands,
+    BuildError,
+    prepare,
+    users_environment,
+    with_shims,
+)
 from merrbuild.builds.wrapped_reuse import Checkpoint, CopyFolders
 from merrbuild.diagnostics import Diagnostic, InputError, ToolError, last_lines
 from merrbuild.emit.hook import Hook

@@ -1,18 +1,26 @@
-"""Running --setup and --build in the copy, and saying why one failed: the cause, then a log."""
+"""Running --setup and --build in the copy: their environment, and why one failed."""
 
+import json
 import os
 import re
+import shlex
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from merrbuild.builds.base import compiler_environment
+from merrbuild.builds.private_copy import PrivateCopy
+from merrbuild.builds.stand_in_shims import ORDER_VARIABLE, write_shims
 from merrbuild.builds.wrapped_denied_steps import Steps, has_compile_error
 from merrbuild.diagnostics import Diagnostic, ToolError, last_lines
+from merrbuild.generators import PROGRAM_NAMES, chosen_generators
 from merrbuild.progress import Progress
+from merrbuild.settings import Settings
 from merrbuild.system import confinement, processes
 from merrbuild.system.failure_causes import explained, machine_fault, refusal_in
-from merrbuild.system.files import digest, relative_to_here, write_text
+from merrbuild.system.files import digest, holds, read_bytes, relative_to_here, remove, write_text
 from merrbuild.system.temporary_folders import scratch_folder
+from merrbuild.system.tools import CHOSEN, SHIM_FOLDER_VARIABLE, identity, words_of_variable
 
 _ERROR = re.compile(
     r"(?i)(^|: )(fatal )?error\b[^\n]*:|: \*\*\* |undefined (reference|symbol)|multiple definition"
@@ -26,6 +34,11 @@ _RACE = re.compile(
     r"|file (format not recognized|truncated)|was not declared|does not name a type|file busy"
 )
 _NO_TOOL = re.compile(r"(?m): [\w.+-]+: (command )?not found$|is missing on your system")
+# An outer make's variables would steer the inner one, and git's would lead back to the user's tree.
+_OUTER_VARIABLES = re.compile(
+    r"MAKEFLAGS|MFLAGS|MAKELEVEL|MAKEOVERRIDES|GIT_(DIR|WORK_TREE|INDEX_FILE)"
+)
+_TOOL_VARIABLES = ("CC", "CXX", "YACC", "BISON", "BYACC", "LEX", "FLEX", "YFLAGS", "LFLAGS")
 
 
 class BuildError(ToolError):
@@ -160,3 +173,49 @@ def _is_plain(ended: processes.Ended) -> bool:
     return bool(
         machine_fault(ended.status, ended.output) or _NO_TOOL.search(cause_in(ended.output))
     )
+
+
+def prepare(home: Path, copy: PrivateCopy, settings: Settings) -> None:
+    """A build notices neither another compiler nor another set-up, so those start afresh."""
+    tools = [[name] for name in (*PROGRAM_NAMES, "flex", "cc", "gcc", "c++", "g++", "clang")]
+    tools += [[f"{name}=", *words_of_variable(name)] for name in _TOOL_VARIABLES]
+    key = digest(str(copy.root), *map(identity, tools), *compiler_environment())
+    noted, scripts = home / "scripts.json", _scripts(copy, settings.setup or "")
+    before = json.loads(noted.read_bytes()) if noted.exists() else {}
+    edited = (name for name in {*before, *scripts} if before.get(name) != scripts.get(name))
+    # The set-up itself may make a script that it names, as autoreconf makes ./configure.
+    if not holds(home / "key", key.encode()) or any(map(copy.is_users, edited)):
+        remove(home)
+        write_text(home / "key", key)
+    write_text(noted, json.dumps(scripts))
+    copy.folder.parent.mkdir(exist_ok=True)
+    write_shims(home / "shims")
+
+
+def _scripts(copy: PrivateCopy, setup: str) -> dict[str, str]:
+    words = re.findall(r"[\w./+-]+", setup)
+    folders = ["", *re.findall(r"\bcd ([\w./+-]+)", setup)]
+    names = {os.path.normpath(os.path.join(folder, word)) for folder in folders for word in words}
+    return {
+        name: digest(read_bytes(copy.root / name, "file"))
+        for name in sorted(names)
+        if not name.startswith(("/", "../")) and (copy.root / name).is_file()
+    }
+
+
+def users_environment(folder: Path) -> dict[str, str]:
+    environment = {k: v for k, v in os.environ.items() if not _OUTER_VARIABLES.fullmatch(k)}
+    return environment | {"PWD": str(folder), "GIT_CEILING_DIRECTORIES": str(folder.parent)}
+
+
+def with_shims(home: Path, environment: dict[str, str]) -> dict[str, str]:
+    shims = str(home / "shims")
+    added = {
+        "PATH": os.pathsep.join([shims, *os.get_exec_path()]),
+        SHIM_FOLDER_VARIABLE: shims,
+        ORDER_VARIABLE: str(home / "order.json"),
+    }
+    for generator in chosen_generators():
+        added[CHOSEN + generator.variable] = shlex.join(generator.command())
+        added[generator.variable] = generator.name
+    return environment | added

@@ -7,7 +7,7 @@ from merrbuild.commands.console import Console, deliver
 from merrbuild.diagnostics import ExitCode, InputError
 from merrbuild.lint.audit import MISTAKES, run_audit
 from merrbuild.lint.audit_report import as_json, as_text
-from merrbuild.pipeline import analyse, work_folder
+from merrbuild.pipeline import surveyed
 from merrbuild.project.inputs import read_inputs, refuse_as_output
 
 
@@ -21,13 +21,9 @@ def audit(options: Namespace, console: Console) -> int:
         if settings.no_build:
             raise InputError("the audit runs the program", "leave out --no-build")
         refuse_as_output(settings, output)
-        inputs = read_inputs(settings, console)
-        with work_folder(settings, console) as work:
-            analysis = analyse(inputs, work, console)
-            for diagnostic in analysis.diagnostics:
-                console.diagnose(diagnostic)
-            audits.append(run_audit(analysis, work, console, count))
-        status = max(status, analysis.exit_code)
+        with surveyed(read_inputs(settings, console), console) as survey:
+            audits.append(run_audit(survey.analysis, console, count))
+        status = max(status, survey.analysis.exit_code)
     chosen = options.format or (output.suffix[1:] if output else "")
     deliver((as_json if chosen == "json" else as_text)(audits), output)
     return max(status, any(each.false or each.comparison.harms for each in audits))

@@ -10,8 +10,7 @@ from merrbuild.commands.arguments import one_parser
 from merrbuild.commands.console import Console, deliver
 from merrbuild.diagnostics import InputError
 from merrbuild.lint import explanation
-from merrbuild.lint.error_states import Survey
-from merrbuild.pipeline import analyse, work_folder
+from merrbuild.pipeline import surveyed
 from merrbuild.project.inputs import read_inputs, refuse_as_output
 from merrbuild.system.files import read_text, to_text
 
@@ -29,12 +28,7 @@ def explain(options: Namespace, console: Console) -> int:
             file=options.input,
         )
     text = to_text(sys.stdin.buffer.read()) if piped else read_text(Path(options.input), "input")
-    inputs = read_inputs(settings, console)
-    with work_folder(settings, console) as work:
-        analysis = analyse(inputs, work, console)
-        for diagnostic in analysis.diagnostics:
-            console.diagnose(diagnostic)
-        survey = Survey(analysis, console)
+    with surveyed(read_inputs(settings, console), console) as survey:
         fields = dict(explanation.explain(survey, text, trace=options.trace))
     lines = [
         f"{'' if number else label + ':':{_LABEL_WIDTH}}{line}\n"
@@ -44,4 +38,4 @@ def explain(options: Namespace, console: Console) -> int:
     deliver(
         json.dumps(fields, indent=2) + "\n" if options.format == "json" else "".join(lines), output
     )
-    return analysis.exit_code
+    return survey.analysis.exit_code

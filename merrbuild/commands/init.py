@@ -12,7 +12,7 @@ from merrbuild.commands.console import Console, deliver
 from merrbuild.diagnostics import Diagnostic, InputError, exit_code_for
 from merrbuild.grammar.sections import read_grammar
 from merrbuild.grammar.source_grammar import grammar_stem
-from merrbuild.init import first_config
+from merrbuild.init import first_files
 from merrbuild.init.build_plans import (
     BuildPlan,
     files_of,
@@ -22,8 +22,7 @@ from merrbuild.init.build_plans import (
     plans_for,
     worth_trying,
 )
-from merrbuild.init.first_config import Configuration
-from merrbuild.init.first_spec import DIRECTIVES, first_spec
+from merrbuild.init.first_files import DIRECTIVES, Configuration, first_spec
 from merrbuild.init.plan_trials import PlanResult, PlanTrials, Task, settings_so_far
 from merrbuild.init.summary import outcome_of
 from merrbuild.project.config import FILE_NAME
@@ -112,7 +111,7 @@ def _tasks(options: Namespace, config: Configuration) -> list[Task]:
             stored = config.keys_of(keys["grammar"])
             tasks.append(_task(keys | {"confine": True} | stored | named | given, files))
     if not tasks:
-        raise first_config.already_there(config.path)
+        raise first_files.already_there(config.path)
     return tasks
 
 

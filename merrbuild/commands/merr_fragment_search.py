@@ -3,9 +3,8 @@
 import re
 from pathlib import Path
 
-from merrbuild.commands.merr_job import require_states
 from merrbuild.commands.merr_options import Options
-from merrbuild.commands.merr_session import SAMPLES, SPEC, Session
+from merrbuild.commands.merr_session import SAMPLES, SPEC, Session, require_states
 from merrbuild.corpus.token_mistakes import Corpus
 from merrbuild.diagnostics import InputError, ToolError, count_of
 from merrbuild.generators import read_lone_report

@@ -22,6 +22,7 @@ from merrbuild.system.files import holds, read_text, same_file, to_bytes, write_
 SPEC = Path("meta.err")
 SAMPLES = Path("meta.err2")
 TIMEOUT_SECONDS = 10
+BYACC_LINE = "int merr_state(void) { return *yystack.s_mark; }"
 _PAIR = r"\((\d+);(-?\d+)\)"
 _CLOCK_STEP_SECONDS = 0.02
 
@@ -158,3 +159,21 @@ class Session:
             state, token = (StateId(int(pair[1])), pair[2]) if pair else (None, None)
             sightings.append(MerrRun(state, token, ended.output))
         return sightings
+
+
+def require_states(options: Options, sightings: list[MerrRun]) -> None:
+    if not sightings or any(sighting.state is not None for sighting in sightings):
+        return
+    output = next((sighting.output for sighting in sightings if sighting.output), "")
+    remedy = f"the make command must build {options.output} into the compiler"
+    if options.style == "byacc" and "(state unknown)" in output:
+        remedy = "today's byacc keeps its stack private: add this line at the end of the grammar,"
+        remedy += f" after the second %%\n{BYACC_LINE}"
+    elif options.style in ("bison", "att"):
+        remedy += ', and the grammar\'s prologue must hold #include "yyerror.h"'
+    raise ToolError(
+        f"no example made `{options.compiler}` print its (STATE;TOKEN)",
+        remedy,
+        file="merr",
+        output=last_lines(output, 8),
+    )

@@ -8,8 +8,7 @@ from merrbuild.commands.arguments import settings_of
 from merrbuild.commands.console import Console, deliver
 from merrbuild.diagnostics import ExitCode
 from merrbuild.lint.coverage_report import Data, as_html, as_text, parser_report, whole_report
-from merrbuild.lint.error_states import Survey
-from merrbuild.pipeline import analyse, work_folder
+from merrbuild.pipeline import surveyed
 from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
 
 _FORMATS: dict[str, Callable[[Data], str]] = {
@@ -24,13 +23,9 @@ def report(options: Namespace, console: Console) -> int:
     parsers, status = [], ExitCode.FINE
     for settings in settings_of(options, output_is_table=False):
         refuse_as_output(settings, output)
-        inputs = read_inputs_so_far(settings, console)
-        with work_folder(settings, console) as work:
-            analysis = analyse(inputs, work, console)
-            for diagnostic in analysis.diagnostics:
-                console.diagnose(diagnostic)
-            parsers.append(parser_report(Survey(analysis, console)))
-        status = max(status, analysis.exit_code)
+        with surveyed(read_inputs_so_far(settings, console), console) as survey:
+            parsers.append(parser_report(survey))
+        status = max(status, survey.analysis.exit_code)
     chosen = options.format or (output.suffix[1:] if output else "")
     deliver(_FORMATS.get(chosen, as_text)(whole_report(parsers)), output)
     return status

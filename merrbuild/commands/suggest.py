@@ -10,8 +10,7 @@ from merrbuild.commands.console import Console, deliver
 from merrbuild.diagnostics import InputError, count_of
 from merrbuild.lint import suggestions
 from merrbuild.lint.bug_reports import suggest_from
-from merrbuild.lint.error_states import Survey
-from merrbuild.pipeline import analyse, work_folder
+from merrbuild.pipeline import surveyed
 from merrbuild.project.inputs import read_inputs_so_far, refuse_as_output
 from merrbuild.settings import Settings
 from merrbuild.spec import edits
@@ -30,12 +29,7 @@ def suggest(options: Namespace, console: Console) -> int:
 
 
 def _suggest(settings: Settings, output: Path | None, options: Namespace, console: Console) -> int:
-    inputs = read_inputs_so_far(settings, console)
-    with work_folder(settings, console) as work:
-        analysis = analyse(inputs, work, console)
-        for diagnostic in analysis.diagnostics:
-            console.diagnose(diagnostic)
-        survey = Survey(analysis, console)
+    with surveyed(read_inputs_so_far(settings, console), console) as survey:
         if options.bug_report:
             found = [suggest_from(survey, options.bug_report, to_write=options.write)]
         else:
@@ -44,10 +38,12 @@ def _suggest(settings: Settings, output: Path | None, options: Namespace, consol
         texts = (
             suggestions.texts_for_drafts(survey) if options.write and not options.bug_report else {}
         )
-        if texts and (turned := edits.put_texts(settings.spec, analysis.spec.encoding, texts)):
+        if texts and (
+            turned := edits.put_texts(settings.spec, survey.analysis.spec.encoding, texts)
+        ):
             console.note(f"turned {count_of(turned, 'draft')} from symbols into real text")
         if options.write and found:
-            edits.append(settings.spec, analysis.spec.encoding, entries)
+            edits.append(settings.spec, survey.analysis.spec.encoding, entries)
     if options.format == "json":
         deliver(json.dumps([suggestion._asdict() for suggestion in found], indent=2) + "\n", output)
     elif output or not options.write:
@@ -65,4 +61,4 @@ def _suggest(settings: Settings, output: Path | None, options: Namespace, consol
         )
     else:
         console.note(f"{counts}; --write appends them to {settings.spec}")
-    return analysis.exit_code
+    return survey.analysis.exit_code

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
@@ -30,8 +31,7 @@ def valid_programs(
     analysis: Analysis, progress: Progress, drawn: int = DRAWN, *, required: bool = True
 ) -> Programs:
     """Those of the corpus, or else some of `drawn` random ones."""
-    assert analysis.instrumented
-    probe, paths = analysis.instrumented.probe, analysis.settings.corpus
+    probe, paths = analysis.program.probe, analysis.settings.corpus
     texts = analysis.settings.corpus_texts() or _generated(analysis, drawn)
     runner = probe.ready_runner(max(texts, key=len, default=""))._replace(watch="")
     if not paths:  # A random program may well loop.
@@ -77,10 +77,8 @@ def _generated(analysis: Analysis, drawn: int) -> list[str]:
     ]
     spellings |= {token: [""] for token in (*lead, *made_up) if token not in spellings}
     texts = []
-    for _, sentence in zip(
-        range(drawn), random_sentences(automaton, spellings, random), strict=False
-    ):
-        own = sentence[len(lead) :] if tuple(sentence[: len(lead)]) == lead else sentence
+    for sentence in islice(random_sentences(automaton, spellings, random), drawn):
+        own = lexicon.without_lead(sentence)
         typed = [word for token in own if (word := random.choice(spellings[token]))]
         odds = random.choice([0, _LINE_BREAK_ODDS])
         text = "".join(word + ("\n" if random.random() < odds else " ") for word in typed)

@@ -22,9 +22,8 @@ from merrbuild.corpus.mistake_maker import (
 )
 from merrbuild.corpus.programs import valid_programs
 from merrbuild.diagnostics import InputError
-from merrbuild.lr.automaton import END, START, Automaton, StateId
+from merrbuild.lr.automaton import END, START, Automaton, Node, StateId
 from merrbuild.lr.simulation import Ending, Failure, advance
-from merrbuild.lr.stacks import Node
 from merrbuild.messages.compiled_spec import Answerer
 from merrbuild.messages.parse_error import Lexeme, ParseError, lexemes_of
 from merrbuild.messages.symbol_phrases import Phrasebook

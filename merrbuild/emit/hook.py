@@ -1,18 +1,36 @@
-"""The header's text, and putting it into a generated parser."""
+"""The header's text, its checksum, and putting it into a generated parser."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from merrbuild.emit.checksum import with_checksum
 from merrbuild.generators.base import HOOK_MARKER
+from merrbuild.grammar.sections import CHARACTER, COMMENT, STRING
+from merrbuild.system.files import digest
 
+CHECKSUM_EDITION = 5
+_STATED = re.compile(r"Checksum (\w+)")
+_LITERAL_OR_LAYOUT = re.compile(rf"({STRING}|{CHARACTER})|{COMMENT}|\\\r?\n|\s+")
 # A pattern that starts with plain text is found many times faster than others.
 _INCLUDE = re.compile(
     rf'#(?:define MERR_(UN)?(HOOK|EARLY)\r?\n#)?include "{re.escape(HOOK_MARKER)}"'
 )
 _LINE = re.compile(r'#line (?<![^\n]#line )(\d+) (".*")$', re.MULTILINE)
+
+
+def with_checksum(banner: str, code: str) -> str:
+    return banner.replace(".  */", f".  Checksum {_checksum(code)}.  */", 1)
+
+
+def is_as_written(header: str) -> bool:
+    stated = _STATED.search(header)
+    return bool(stated and stated[1] == _checksum(header))
+
+
+def _checksum(code: str) -> str:
+    """Comments and layout do not count, so a licence notice or other line ends may be added."""
+    return digest(_LITERAL_OR_LAYOUT.sub(r"\1", code))[:12]
 
 
 class Hook(NamedTuple):

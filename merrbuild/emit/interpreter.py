@@ -49,24 +49,24 @@ class Facts(NamedTuple):
     """What the run-time knows at one error."""
 
     said: Said
-    exact: bool
+    exact: bool = False
     """The parser's history is known. If not, more may fit than is expected."""
-    whole: bool
+    whole: bool = False
     """No token came before those that are known."""
-    previous: str | None
-    opener: str | None
-    all_brackets: bool
+    previous: str | None = None
+    opener: str | None = None
+    all_brackets: bool = False
     """With no opener: it is known that none is open."""
-    meant: str | None
-    label_count: int
-    expected: tuple[str, ...]
-    mending: tuple[str, ...]
+    meant: str | None = None
+    label_count: int = 0
+    expected: tuple[str, ...] = ()
+    mending: tuple[str, ...] = ()
     """The tokens after which the offending one could come."""
-    conditions: tuple[str, ...]
+    conditions: tuple[str, ...] = ()
     """The plainest that hold, as a spec would write them."""
-    rule_holds: tuple[bool, ...]
+    rule_holds: tuple[bool, ...] = ()
     """For each condition of the rule in the question."""
-    messages: tuple[str | None, ...]
+    messages: tuple[str | None, ...] = ()
     """Those in the question. None if a field has no value."""
 
 
@@ -160,22 +160,7 @@ class Interpreter:
     def _facts(self, question: Question, answer: Event) -> Facts:
         answerer, tokens = self.answerer, self._automaton.input_tokens
         if not answer.numbers:  # The stack is too tall, so the parser keeps its own text.
-            nothing = (None,) * len(question.messages)
-            return Facts(
-                Said(Step.FALLBACK),
-                False,
-                False,
-                None,
-                None,
-                False,
-                None,
-                0,
-                (),
-                (),
-                (),
-                (),
-                nothing,
-            )
+            return Facts(Said(Step.FALLBACK), messages=(None,) * len(question.messages))
         entry, exact, whole, previous, opener, meant, guess, lacks_an_end, labels = answer.numbers
         text, fits, plain, rule_holds, *messages = answer.texts
         expected, mending = (

@@ -27,11 +27,7 @@ from merrbuild.generators.base import (
     unreadable,
 )
 from merrbuild.generators.byacc_report import read_report
-from merrbuild.grammar.c_source import (
-    code_of,
-    split_arguments,
-    split_parameters,
-)
+from merrbuild.grammar.c_source import code_of, split_arguments, split_parameters
 from merrbuild.grammar.lexer_variables import Feed
 from merrbuild.grammar.patch import Placement, patched_copy
 from merrbuild.grammar.sections import Grammar

@@ -38,12 +38,11 @@ class Preview:
 
     def __init__(self, survey: Survey) -> None:
         self.analysis = analysis = survey.analysis
-        assert analysis.instrumented
         self.mistakes = [*islice(_varied(_answered(survey, _in_corpus(survey))), _KEPT)]
         if len(self.mistakes) < _SHOWN:
             self.mistakes += islice(_varied(_answered(survey, _made_up(survey))), _KEPT)
         self._texts = [analysis.spec.prefix + each.fragment for each in self.mistakes]
-        runner = analysis.instrumented.probe.ready_runner(max(self._texts, key=len, default=""))
+        runner = analysis.program.probe.ready_runner(max(self._texts, key=len, default=""))
         self.runner = runner._replace(timeout=min(runner.timeout, 2))
         self._before = self._outputs(self.runner._replace(mode=GO_ON))
         self.can_show = shows_its_text(self.runner, self._texts)

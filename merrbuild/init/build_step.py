@@ -11,8 +11,7 @@ from typing import NamedTuple
 from merrbuild.analysis import Analysis
 from merrbuild.builds.stand_in import TELLING_VARIABLE
 from merrbuild.builds.wrapped import WrappedBuild
-from merrbuild.builds.wrapped_commands import BuildError
-from merrbuild.builds.wrapped_environment import users_environment
+from merrbuild.builds.wrapped_commands import BuildError, users_environment
 from merrbuild.generators import generator_of
 from merrbuild.grammar.patch import patched_header
 from merrbuild.init import makefiles

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from merrbuild.builds.base import Build, Instrumented
-from merrbuild.builds.input_guesses import endings, fixed_names, missed_names
+from merrbuild.builds.run_command import endings, fixed_names, missed_names
 from merrbuild.diagnostics import Diagnostic, ToolError, last_lines
 from merrbuild.probe.format_string_trial import MARKER
 from merrbuild.probe.runner import MARK, Ran, Runner

@@ -13,7 +13,7 @@ from merrbuild.diagnostics import Diagnostic
 from merrbuild.init import build_step, makefiles
 from merrbuild.init.before_and_after import BeforeAndAfter, Preview
 from merrbuild.init.build_step import BuildStep
-from merrbuild.init.first_spec import first_spec
+from merrbuild.init.first_files import first_spec
 from merrbuild.lint.audit import Audit, run_audit
 from merrbuild.lint.comparison import as_diagnostics
 from merrbuild.lint.error_states import Survey
@@ -69,7 +69,7 @@ def outcome_of(group: Sequence[Settings], progress: Progress) -> Summary:
             for mistake, before, after in comparisons:
                 lines += [f"  {mistake}", f"      before: {before}", f"      after:  {after}"]
             if comparisons:
-                found = _brief_audit(preview.analysis, programs, work, progress)
+                found = _brief_audit(preview.analysis, programs, progress)
                 lines += [f"  {each}" for each in _audit_lines(found)]
                 harms += as_diagnostics(found.comparison, preview.analysis)
                 if preview is not previews[-1]:
@@ -138,14 +138,12 @@ def _restore(analyses: Sequence[Analysis], progress: Progress) -> None:
             instrumented(each.build, each.settings, each.spec, progress)
 
 
-def _brief_audit(
-    analysis: Analysis, built: dict[Path, Path], work: Path, progress: Progress
-) -> Audit:
+def _brief_audit(analysis: Analysis, built: dict[Path, Path], progress: Progress) -> Audit:
     if isinstance(analysis.build, WrappedBuild):
         analysis.build.checkpoint.keep()  # The audit leaves the finished program in place.
     # On a service, each valid program would take the whole time allowed.
     count = 0 if analysis.settings.is_a_service else _AUDITED
-    return run_audit(analysis, work, progress, count, brief=True, built=built)
+    return run_audit(analysis, progress, count, brief=True, built=built)
 
 
 def _audit_lines(found: Audit) -> list[str]:

@@ -114,14 +114,13 @@ class Audit:
 
 def run_audit(
     analysis: Analysis,
-    work: Path,
     progress: Progress,
     count: int = MISTAKES,
     *,
     brief: bool = False,
     built: Mapping[Path, Path] | None = None,
 ) -> Audit:
-    """`work` is the analysis's folder. Like `check`, this leaves the finished program built.
+    """Like `check`, this leaves the finished program built.
 
     A `brief` one generates few programs, and gives the counts with no findings. For `built`,
     see `all_versions`.
@@ -130,7 +129,7 @@ def run_audit(
     programs = valid_programs(analysis, progress, count if brief else DRAWN, required=not brief)
     prefix = to_bytes(spec.prefix)
     mistakes = mistakes_in(programs.texts, prefix, count)
-    with all_versions(analysis, work, built) as versions:
+    with all_versions(analysis, built) as versions:
         versions.limit_runs_to(programs.timeout)
         inputs = min(max(count, FEW_INPUTS), MOST_INPUTS)
         comparison = compare(analysis, versions, programs.texts, inputs, progress)

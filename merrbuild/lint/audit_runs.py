@@ -13,8 +13,6 @@ from merrbuild.probe.record import ParserRun
 from merrbuild.probe.runner import Ran
 from merrbuild.system.files import to_bytes, to_text
 
-_NEVER_PRINTED = b"\0merrbuild\0"
-"""Awaiting this makes the runner fetch what the program wrote to files."""
 _RECOGNISED_BYTES = 24
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -38,7 +36,7 @@ class AuditRuns:
         """`doubles` says that yyerror takes a format, and so prints `%%` as `%`."""
         self._recording, self._finished, self._doubles = recording, finished, doubles
         self._readings: dict[bytes, ParserRun] = {}
-        self._speeches: dict[bytes, MessageRun] = {}
+        self._messages: dict[bytes, MessageRun] = {}
         self._to_read: set[bytes] = set()
         self._to_hear: set[bytes] = set()
 
@@ -50,10 +48,10 @@ class AuditRuns:
 
     def hear(self, text: bytes) -> MessageRun:
         """What the finished program says of its first syntax error."""
-        if text not in self._speeches:
+        if text not in self._messages:
             self._to_hear.add(text)
             raise _Unknown
-        return self._speeches[text]
+        return self._messages[text]
 
     def each(
         self,
@@ -78,13 +76,12 @@ class AuditRuns:
             runs = self._recording.in_place().run_all([*map(to_text, texts)])
             self._readings.update(zip(texts, map(ParserRun.of, runs), strict=True))
         if texts := sorted(self._to_hear):
-            awaited = [[_NEVER_PRINTED]] * len(texts)
-            runs = self._finished.in_place().run_all([*map(to_text, texts)], awaited=awaited)
-            self._speeches.update(zip(texts, map(self._speech, runs), strict=True))
+            runs = self._finished.in_place().run_with_logs([*map(to_text, texts)])
+            self._messages.update(zip(texts, map(self._message_of, runs), strict=True))
         self._to_read.clear()
         self._to_hear.clear()
 
-    def _speech(self, ran: Ran) -> MessageRun:
+    def _message_of(self, ran: Ran) -> MessageRun:
         told = next(iter(told_in(ran.record, doubles=self._doubles)), None)
         if not told or told.message is None:
             return MessageRun(None, False)

@@ -78,16 +78,12 @@ def _from_the_automaton(survey: Survey, error: ParseError) -> list[str]:
     if not (offending := survey.answerer.offending(error)) or not survey.lexicon:
         return []
     token, text, _ = offending
-    lead, texts = survey.lexicon.lead, survey.texts | ({token: text} if text else {})
+    own, texts = survey.lexicon.without_lead, survey.texts | ({token: text} if text else {})
     fragments = []
     for witness in sorted(survey.witnesses.values(), key=lambda witness: len(witness.prefix)):
         tokens = (*witness.prefix, token)
         if (found := survey.error_for(tokens)) and _site(survey, found) == _site(survey, error):
-            written = typed(
-                survey.automaton,
-                texts,
-                tokens[len(lead) :] if tokens[:-1][: len(lead)] == lead else tokens,
-            )
+            written = typed(survey.automaton, texts, [*own(witness.prefix), token])
             if not written.symbolic and written.text.replace("\n", "").isprintable():
                 fragments.append(written.text)
     return fragments[:_MOST_STARTS]

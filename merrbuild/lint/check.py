@@ -1,7 +1,6 @@
 """`check`: is what is committed still right, does the program say it, and is it unharmed?"""
 
 from dataclasses import replace
-from pathlib import Path
 
 from merrbuild.analysis import Analysis
 from merrbuild.corpus.programs import valid_programs
@@ -10,12 +9,7 @@ from merrbuild.lint.comparison import FEW_INPUTS, as_diagnostics, compare
 from merrbuild.lint.coverage import measure
 from merrbuild.lint.error_states import Survey
 from merrbuild.lint.program_versions import all_versions
-from merrbuild.lint.staleness import (
-    UPDATE,
-    lock_problems,
-    table_problems,
-    withdrawn_since,
-)
+from merrbuild.lint.staleness import UPDATE, lock_problems, table_problems, withdrawn_since
 from merrbuild.messages import EDITION
 from merrbuild.probe.example_validation import WITHHELD
 from merrbuild.probe.outcomes import SHOWN_LINES, crash_of
@@ -30,10 +24,10 @@ _DRAWN, _COMPARED_EDITION = 60, 5
 
 
 def checked(
-    analysis: Analysis, committed: Lock | None, work: Path, progress: Progress
+    analysis: Analysis, committed: Lock | None, progress: Progress
 ) -> tuple[list[Result], list[Diagnostic]]:
     """Each example's result, and the problems that belong to no one example."""
-    results, harms = _tried(analysis, work, progress)
+    results, harms = _tried(analysis, progress)
     results = [_compared(analysis, result, committed) for result in results]
     if committed and committed.edition < _COMPARED_EDITION:  # It has passed so far.
         harms = [replace(harm, severity="warning") for harm in harms]
@@ -43,16 +37,14 @@ def checked(
     return results, problems + harms + _coverage_problems(analysis) + analysis.remarks
 
 
-def _tried(
-    analysis: Analysis, work: Path, progress: Progress
-) -> tuple[list[Result], list[Diagnostic]]:
+def _tried(analysis: Analysis, progress: Progress) -> tuple[list[Result], list[Diagnostic]]:
     """On the finished program: each example's message, and the comparison."""
     if not analysis.instrumented:
         return analysis.results, []
     # A table of constants does nothing on valid input, and a service would wait on each.
     drawn = _DRAWN if analysis.answerer.live and not analysis.settings.is_a_service else 0
     programs = valid_programs(analysis, progress, drawn, required=False)
-    with all_versions(analysis, work) as versions:
+    with all_versions(analysis) as versions:
         results = _proved(analysis, versions.finished.in_place(), progress)
         versions.limit_runs_to(programs.timeout)
         comparison = compare(analysis, versions, programs.texts, FEW_INPUTS, progress)

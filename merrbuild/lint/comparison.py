@@ -24,8 +24,6 @@ from merrbuild.system.files import to_text
 
 _OWN_TEXT, _OUR_TEXT = "own text", ""
 """The modes of harness/message_recorder.h.in."""
-_NEVER_PRINTED = b"\0merrbuild\0"
-"""Awaiting this makes the runner fetch what the program wrote to files."""
 FEW_INPUTS, MOST_INPUTS = 80, 400
 _BATCH, _ROUNDS = 20, 6
 """Each batch of inputs earns a second, and one run under the memory checker."""
@@ -71,11 +69,8 @@ def compare(
 ) -> Comparison:
     """`programs` are valid ones. The first batch with harm is the last."""
     pair, inputs = _Pair(analysis, versions), inputs_for(analysis.spec, programs, count)
-    deadline, found, compared = (
-        time.monotonic() + count / _BATCH,
-        list[Harm](),
-        list[ComparedInput](),
-    )
+    deadline = time.monotonic() + count / _BATCH
+    found, compared = list[Harm](), list[ComparedInput]()
     with progress.stage("comparing with the unpatched program", len(inputs)) as done:
         for start in range(0, len(inputs), _BATCH):
             batch = inputs[start : start + _BATCH]
@@ -166,8 +161,7 @@ class _Pair:
         for twice, runner in runners.items():
             chosen = [each for each in inputs if each.twice == twice]
             if runner := runner and (under_memory_checker(runner) if checked else runner):
-                awaited = [[_NEVER_PRINTED]] * len(chosen)
-                ran = runner.run_all([each.text for each in chosen], awaited=awaited)
+                ran = runner.run_with_logs([each.text for each in chosen])
                 runs.update(zip(chosen, ran, strict=True))
         for ended in (ran.ended for ran in runs.values() if DISK_IS_FULL.search(ran.ended.output)):
             raise ToolError("the comparison could not run", machine_fault(None, ended.output))

@@ -44,8 +44,6 @@ class Survey:
 
     @cached_property
     def corpus(self) -> Corpus:
-        if not self.analysis.settings.corpus:
-            return Corpus()
         return read_corpus(self.analysis, self.book, self.progress)
 
     @cached_property
@@ -135,22 +133,15 @@ class Survey:
             genuine = failure and not contradiction(self.automaton, failure)
             return Landing(failure.stack[-1] if failure and genuine else None, record.tokens)
 
-        assert self.analysis.instrumented
         fresh = [text for text in dict.fromkeys(texts) if text not in self._records]
-        self._records.update(
-            zip(fresh, self.analysis.instrumented.probe.records(fresh), strict=True)
-        )
+        self._records.update(zip(fresh, self.analysis.program.probe.records(fresh), strict=True))
         return [landing(self._records[text]) for text in texts]
 
     def inputs_for(self, sentences: Sequence[Sequence[str]]) -> list[Input]:
         """As text where the program reads that text as these very tokens, and else as symbols."""
         if not self.lexicon:
             return [as_symbols(tokens) for tokens in sentences]
-        lead = self.lexicon.lead
-        own = [
-            tokens[len(lead) :] if tuple(tokens[:-1][: len(lead)]) == lead else tokens
-            for tokens in sentences
-        ]
+        own = [[*self.lexicon.without_lead(tokens[:-1]), tokens[-1]] for tokens in sentences]
         inputs = [typed(self.automaton, self.texts, tokens) for tokens in own]
         texts = [
             f"{self.analysis.spec.prefix}{each.text}\n" for each in inputs if not each.symbolic

@@ -80,10 +80,8 @@ class FragmentSearch:
         self, state: StateId, witness: Witness, offenders: list[str], starts: Sequence[Tokens]
     ) -> Iterator[_Attempt]:
         lead, texts = self.lexicon.lead, self.lexicon.texts
-        path = witness.prefix
-        if path[: len(lead)] == lead:
-            path = path[len(lead) :]
-        path = tuple(token for token in path if token not in self.automaton.start_tokens)
+        own = self.lexicon.without_lead(witness.prefix)
+        path = tuple(token for token in own if token not in self.automaton.start_tokens)
         if not all(texts[token] or token == END for token in path):
             return
         usual = [t for t in self.corpus.offenders.get(state, ()) if t in self.lexicon.confirmed]

@@ -51,15 +51,15 @@ class Versions(NamedTuple):
 
 @contextmanager
 def all_versions(
-    analysis: Analysis, work: Path, built: Mapping[Path, Path] | None = None
+    analysis: Analysis, built: Mapping[Path, Path] | None = None
 ) -> Iterator[Versions]:
     """`built` spares the finished program its build: for each path of the recording program, a
     file that was made with `telling_hook`."""
     assert analysis.build and analysis.instrumented
-    build, store = analysis.build, work / "audit"
+    build, store = analysis.build, analysis.work / "audit"
     runner = analysis.instrumented.probe.runner._replace(watch="")
     remove(store)
-    paths = [*(built or recording_programs(analysis, work))]
+    paths = [*(built or recording_programs(analysis, analysis.work))]
 
     def version(name: str, hook: Hook) -> Version:
         its_runner, file = build.finished(hook, runner)
@@ -78,8 +78,7 @@ def all_versions(
 
 def recording_programs(analysis: Analysis, work: Path) -> Iterator[Path]:
     """Shared libraries too."""
-    assert analysis.instrumented
-    stamp = analysis.instrumented.probe.stamp.encode()
+    stamp = analysis.program.probe.stamp.encode()
     for path in (Path(above, name) for above, _, names in os.walk(work) for name in names):
         if path.suffix != ".o" and path.is_file() and not path.is_symlink():
             with path.open("rb") as file:

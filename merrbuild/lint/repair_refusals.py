@@ -99,10 +99,9 @@ def _difference(at_once: str, later: str) -> str:
 
 def mode_switch(analysis: Analysis) -> str:
     """A mode that is left on may change only a keyword that comes much later."""
-    assert analysis.instrumented
-    grammar = analysis.instrumented.grammar
+    grammar = analysis.program.grammar
     in_rules = CSource(grammar.rules_text, Path(grammar.name)).words
-    for lexer in analysis.instrumented.lexer.files:
+    for lexer in analysis.program.lexer.files:
         for function in lexer.source.functions:
             if function.name in in_rules and _SWITCH.search(function.body or ""):
                 return f"{function.name}, in {lexer.path.name}"
@@ -123,9 +122,8 @@ def unseen_after_an_action(analysis: Analysis, valid: Sequence[Record]) -> str:
 
 def early_accept(analysis: Analysis) -> str:
     """What follows there may be data, and no program."""
-    assert analysis.instrumented
     automaton, words = analysis.automaton, analysis.answerer.book.words
-    accepting = leading_to("YYACCEPT", analysis.instrumented.lexer.sources) | {"YYACCEPT"}
+    accepting = leading_to("YYACCEPT", analysis.program.lexer.sources) | {"YYACCEPT"}
     for number, text in analysis.parser.actions().items():
         rule, action = automaton.rules.get(number), CSource(text, Path())
         if rule and (action.words & accepting or _RETURNS_ZERO.search(action.code)):
@@ -137,10 +135,9 @@ def early_accept(analysis: Analysis) -> str:
 
 def _in_the_lexer(analysis: Analysis, pattern: str) -> set[str]:
     """Those of the lexer's own functions that may lead to such a name."""
-    assert analysis.instrumented
     prefix = analysis.parser.skeleton.prefix
     entries = {f"{start}{name}" for start in ("yy", prefix) for name in ("lex", "wrap")}
-    return entries & leading_to(pattern, analysis.instrumented.lexer.sources)
+    return entries & leading_to(pattern, analysis.program.lexer.sources)
 
 
 def lexer_reports(analysis: Analysis) -> bool:
@@ -150,8 +147,7 @@ def lexer_reports(analysis: Analysis) -> bool:
 
 def text_out_of_reach(analysis: Analysis) -> str:
     """A reentrant lexer's text cannot be put back for the code that reads it."""
-    assert analysis.instrumented
-    lexer = analysis.instrumented.lexer
+    lexer = analysis.program.lexer
     flex = {file.path for file in lexer.files}
     if not any(file.has_option("reentrant") for file in lexer.files):
         return ""
@@ -162,11 +158,10 @@ def text_out_of_reach(analysis: Analysis) -> str:
 def file_switch(analysis: Analysis, kept: Sequence[str]) -> str:
     """No trial knows how this language writes an include. `%keep` vouches for what it names,
     unless that is seen to be freed."""
-    assert analysis.instrumented
-    sources = analysis.instrumented.lexer.sources
+    sources = analysis.program.lexer.sources
     freeing = [rf"\b(?:free|delete)\b[^;]*\b{re.escape(name)}\b" for name in kept]
     if kept and not any(re.search(each, source.text) for each in freeing for source in sources):
         return ""
-    in_rules = CSource(analysis.instrumented.grammar.rules_text, Path()).words
+    in_rules = CSource(analysis.program.grammar.rules_text, Path()).words
     found = _in_the_lexer(analysis, f"{SWITCHES}|{OPENS}") | in_rules & leading_to(FREES, sources)
     return f"in {', '.join(sorted(found))}" if found else ""

@@ -11,7 +11,6 @@ from merrbuild.builds.lock_contents import instrumented, names_a_reading, names_
 from merrbuild.builds.wrapped_commands import BuildError
 from merrbuild.diagnostics import ToolError
 from merrbuild.lint.repair_examples import first_messages, needs_a_fix, with_message_checked
-from merrbuild.lint.repair_inputs import TrialTexts
 from merrbuild.lint.repair_refusals import (
     early_accept,
     file_switch,
@@ -21,7 +20,7 @@ from merrbuild.lint.repair_refusals import (
     text_out_of_reach,
     unseen_after_an_action,
 )
-from merrbuild.lint.repair_runs import BLIND, QUIET, RepairRun, RepairRunner
+from merrbuild.lint.repair_runs import BLIND, QUIET, RepairRun, RepairRunner, TrialTexts
 from merrbuild.messages import EDITION
 from merrbuild.probe.outcomes import SHOWN_LINES
 from merrbuild.probe.runner import GO_ON
@@ -102,9 +101,8 @@ def _instrumented_again(analysis: Analysis, progress: Progress) -> Analysis:
 
 class _Trial:
     def __init__(self, analysis: Analysis, progress: Progress) -> None:
-        assert analysis.instrumented
         self.analysis, self.progress = analysis, progress
-        self.probe = analysis.instrumented.probe
+        self.probe = analysis.program.probe
 
     def outcome(self) -> tuple[RepairVerdict, str, dict[str, str]]:
         """The verdict; what shows it; and the first message for each example that needs a fix."""

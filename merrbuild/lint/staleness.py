@@ -6,8 +6,8 @@ from typing import Any
 
 from merrbuild.analysis import Analysis
 from merrbuild.diagnostics import Diagnostic
-from merrbuild.emit import checksum
 from merrbuild.emit.header_reader import read_answers, same_answers
+from merrbuild.emit.hook import CHECKSUM_EDITION, is_as_written
 from merrbuild.grammar.patch import Placement, placement_in
 from merrbuild.grammar.yyerror import YyerrorTraits
 from merrbuild.messages import EDITION
@@ -130,7 +130,7 @@ def table_problems(analysis: Analysis, *, entries_may_differ: bool = False) -> l
     elif old.asked != new.asked or (old.edition == EDITION and old.facts != new.facts):
         causes.append("its rules, its directives or the words for tokens have changed")
     elif entries_may_differ or same_answers(compared(old.states), compared(new.states), same_text):
-        if old.edition >= checksum.FIRST_EDITION and not checksum.is_as_written(text):
+        if old.edition >= CHECKSUM_EDITION and not is_as_written(text):
             remedy = "the next run would undo that: make the change in the spec or the grammar\n"
             return [Diagnostic("the table's code was edited", remedy + UPDATE, str(header))]
         return _unsafe_reads(analysis, text) if old.edition < SAFE_EDITION else []

@@ -1,4 +1,4 @@
-"""One model of the parser's automaton, whichever generator made it.
+"""One model of the parser's automaton and its stacks, whichever generator made it.
 
 Symbols are known by a name that is the same under every generator: the identifier where there is
 one, a normalised literal for a character, `$end`, `$undefined` and `error`. Numbers appear only as
@@ -6,14 +6,15 @@ a token's `key`, which is what the running parser calls it.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import filterfalse
-from typing import NamedTuple, NewType
+from typing import Any, NamedTuple, NewType
 
-from merrbuild.lr.stacks import Stacks
-
+Node = int
+"""One stack. Equal stacks are the same node."""
+EMPTY: Node = 0
 StateId = NewType("StateId", int)
 RuleId = NewType("RuleId", int)
 TokenKey = NewType("TokenKey", int)
@@ -29,6 +30,40 @@ NO_TOKEN = TokenKey(-2)
 """The key when the parser fails without reading a lookahead."""
 
 _ESCAPES = {"n": 10, "t": 9, "r": 13, "f": 12, "v": 11, "a": 7, "b": 8, "\\": 92, "'": 39}
+
+
+class Stacks:
+    """They share their lower parts, so that a step costs the same at any depth."""
+
+    def __init__(self) -> None:
+        self.top: list[Any] = [None]
+        self.below: list[Node] = [EMPTY]
+        self.height = [-1]
+        """The start state alone has height 0."""
+        self.steps: dict[tuple[Node, str | None], Any] = {}
+        """The simulation's results so far. Examples mostly start alike."""
+        self._nodes: dict[int, Node] = {}
+
+    def pushed(self, below: Node, state: int) -> Node:
+        node = self._nodes.setdefault(below << 24 | state, len(self.top))
+        if node == len(self.top):
+            self.top.append(state)
+            self.below.append(below)
+            self.height.append(self.height[below] + 1)
+        return node
+
+    def node_of(self, states: Iterable[int]) -> Node:
+        node = EMPTY
+        for state in states:
+            node = self.pushed(node, state)
+        return node
+
+    def states_of(self, node: Node) -> tuple[Any, ...]:
+        states = []
+        while node:
+            states.append(self.top[node])
+            node = self.below[node]
+        return tuple(reversed(states))
 
 
 def character_name(code: int) -> str:

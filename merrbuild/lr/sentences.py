@@ -9,13 +9,13 @@ from merrbuild.lr.automaton import (
     START,
     UNDEFINED,
     Automaton,
+    Node,
     Stack,
     character_code,
     character_name,
     is_midrule,
 )
 from merrbuild.lr.simulation import Ending, Run, advance, reduced, simulate
-from merrbuild.lr.stacks import Node
 
 _SYMBOL = re.compile(r"""'(?:\\.|[^'\\])+'|"(?:\\.|[^"\\])*"|\S+""")
 _BUILT_IN = {"YYEOF": END, "YYUNDEF": UNDEFINED}

@@ -9,11 +9,11 @@ from merrbuild.lr.automaton import (
     START,
     UNDEFINED,
     Automaton,
+    Node,
     RuleId,
     Stack,
     character_code,
 )
-from merrbuild.lr.stacks import Node
 
 MAX_STACKS = 1000
 MAX_ENDS = 1000

@@ -21,8 +21,7 @@ from merrbuild.messages.vocabulary import Vocabulary
 from merrbuild.probe.lexicon import Lexer, learn_spellings
 from merrbuild.probe.token_alignment import align
 from merrbuild.probe.token_classes import study
-from merrbuild.probe.token_text_runs import COUNTED, TokenTextRuns, watch_for
-from merrbuild.probe.token_text_trial import TokenTextTrial
+from merrbuild.probe.token_text_trial import COUNTED, TokenTextRuns, TokenTextTrial, watch_for
 from merrbuild.probe.trial_words import Lexicon
 from merrbuild.spec.model import Directive, Spec
 from merrbuild.system.files import read_text

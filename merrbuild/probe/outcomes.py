@@ -1,4 +1,4 @@
-"""From one run of the program to an example's outcome."""
+"""An example's outcome: from one run of the program, or from the lock's tokens with no run."""
 
 import signal
 from dataclasses import replace
@@ -6,8 +6,10 @@ from dataclasses import replace
 from merrbuild.diagnostics import Severity, last_lines
 from merrbuild.lr.automaton import Automaton
 from merrbuild.lr.sentences import SentenceError, run_sentence
-from merrbuild.lr.simulation import Ending, Failure
+from merrbuild.lr.simulation import Ending, Failure, is_known, simulate
+from merrbuild.messages.moved_entries import moved_error
 from merrbuild.probe.record import Record, contradiction, replayed
+from merrbuild.project.lock import Lock
 from merrbuild.results import Outcome, Result
 from merrbuild.spec.model import Example, Spec
 from merrbuild.system.confinement import guarded_folders
@@ -112,3 +114,45 @@ def with_refusals(results: list[Result]) -> list[Result]:
         return replace(result, diagnostic=problem)
 
     return [*map(told, results)]
+
+
+def replay(automaton: Automaton, spec: Spec, lock: Lock) -> list[Result]:
+    """An example that cannot be replayed is dropped with a warning, never guessed."""
+    return [
+        result_of_symbols(automaton, spec, example, "warning")
+        if example.symbolic
+        else _replay_one(automaton, spec, lock, example)
+        for example in spec.examples
+    ]
+
+
+def _replay_one(automaton: Automaton, spec: Spec, lock: Lock, example: Example) -> Result:
+    locked = lock.fragments.get(spec.program(example))
+    remedy = "run merrbuild to try the example on the real program"
+    if locked is None:
+        cause = "it is not in the lock"
+    elif not locked.replayable:
+        cause = "an action, or a choice between readings, decides where it fails"
+        remedy = "it gets its message only from the header that merrbuild writes"
+    elif gone := [token for token in locked.tokens if not is_known(automaton, token)]:
+        cause = f"the grammar no longer has the token {gone[0]}"
+    else:
+        ending, shifted, before = simulate(automaton, locked.tokens)
+        if isinstance(ending, Failure):
+            moved = moved_error(spec, example, locked.tokens, locked.tokens[: shifted + 1])
+            return Result(
+                example,
+                Outcome.SYNTAX_ERROR,
+                ending,
+                locked.tokens[: shifted + 1],
+                texts=locked.texts,
+                lines=locked.lines,
+                diagnostic=moved,
+                before=before,
+                slip=locked.slip,
+            )
+        cause = ending.value
+    if example.placeholder or (locked is None and not example.fragment):
+        return Result(example, Outcome.DROPPED)
+    warning = spec.diagnose(example, f"this example is dropped: {cause}", remedy, "warning")
+    return Result(example, Outcome.DROPPED, diagnostic=warning)

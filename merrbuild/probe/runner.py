@@ -109,6 +109,10 @@ class Runner(NamedTuple):
             return self
         return self._replace(command=(*self.command, "{}"))
 
+    def run_with_logs(self, texts: Sequence[str]) -> list[Ran]:
+        """Awaiting what never comes lets each run end by itself, and gathers what it logged."""
+        return self.run_all(texts, awaited=[[b"\0merrbuild\0"]] * len(texts))
+
     def run_all(
         self,
         texts: Sequence[str],

@@ -13,9 +13,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from merrbuild.lr.automaton import START
+from merrbuild.lr.automaton import START, Node
 from merrbuild.lr.simulation import Ending, advance
-from merrbuild.lr.stacks import Node
 from merrbuild.probe.instrumented_program import Probe
 
 MOST_STEPS = 30_000

@@ -1,6 +1,6 @@
 """The words that every lexer is tried on, and what the trials show."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from merrbuild.lr.automaton import END
@@ -53,6 +53,9 @@ class Lexicon:
     """For a token that is not always typed, the characters at which the lexer returns it."""
     ends: list[str] = field(default_factory=list)
     swallows: bool = False
+
+    def without_lead(self, tokens: Sequence[str]) -> Sequence[str]:
+        return tokens[len(self.lead) :] if tuple(tokens[: len(self.lead)]) == self.lead else tokens
 
     def best(self, token: str, words: Iterable[str]) -> list[str]:
         """Familiar ones first, and then those that the source gives."""

@@ -27,8 +27,6 @@ _STRAYS = "`", "@", "\x01"
 _SECONDS = 2
 _OWN_TEXT = "syntax error"
 _VERBOSE_WORDS = "unexpected expecting or end of file invalid token undefined"
-_NEVER_PRINTED = b"\0merrbuild\0"
-"""To await this is to be given the program's logs."""
 
 
 class _WrongInput(NamedTuple):
@@ -130,8 +128,7 @@ def _pairs(probe: Probe, prefix: str, mistakes: Sequence[_WrongInput]) -> list[_
     texts = [prefix + mistake.text for mistake, _ in failing]
     runner = probe.runner._replace(timeout=min(probe.runner.timeout, _SECONDS))
 
-    def runs(mode: str) -> list[Ran]:
-        return runner._replace(mode=mode).run_all(texts, awaited=[[_NEVER_PRINTED]] * len(texts))
+    runs = (runner._replace(mode=mode).run_with_logs(texts) for mode in (GO_ON, MARK))
 
     def said(ran: Ran) -> str:
         return re.sub(r"/[^\s/]+/\S*/", "", ran.ended.output + ran.logged.decode("latin-1"))
@@ -145,7 +142,7 @@ def _pairs(probe: Probe, prefix: str, mistakes: Sequence[_WrongInput]) -> list[_
             said(marked),
             bool(crash_of(marked.ended)) and not crash_of(own.ended),
         )
-        for (mistake, token), own, marked in zip(failing, runs(GO_ON), runs(MARK), strict=True)
+        for (mistake, token), own, marked in zip(failing, *runs, strict=True)
         if own.ended.status is not None and marked.ended.status is not None
     ]
 

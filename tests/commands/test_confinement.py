@@ -10,15 +10,7 @@ from pathlib import Path
 
 import pexpect
 import pytest
-from support import (
-    CHARACTER_LEXER,
-    ENVIRONMENT,
-    SAMPLES,
-    SUMS_SPEC,
-    YYERROR,
-    Project,
-    grammar,
-)
+from support import CHARACTER_LEXER, ENVIRONMENT, SAMPLES, SUMS_SPEC, YYERROR, Project, grammar
 
 JOB = ["merrbuild", "parse.y", "spec.err", "--confine"]
 BUILD = "bison parse.y && cc parse.tab.c"

@@ -1,11 +1,12 @@
-"""The two files that `init` writes."""
+"""The two files that `init` writes. What changes more than the text of errors is only offered."""
 
 import json
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 from merrbuild.diagnostics import InputError
@@ -19,6 +20,29 @@ _TABLE = re.compile(r"(?m)^(?=(?:# |[ \t]*)\[\[ *parser *\]\])")
 _GRAMMAR = re.compile(r"""(?m)^(?:# )?\s*grammar\s*=\s*(?:(".*?")|'(.*?)')""")
 _VALUE = r"""(?s:\[.*?\](?=\s*(?:#|\n|\Z))|\"\"\".*?\"\"\"|\'\'\'.*?\'\'\')?.*\n?"""
 _COMMENTED_KEY = re.compile(r"(?m)^# (\[\[parser\]\]|[a-z-]+ = .*)\n")
+DIRECTIVES = {"fallback": "auto", "reach": "token"}
+_LOCAL = (
+    "Adds a fix to each message, from the tokens that the parser has read. It changes nothing else,"
+    " but needs up to 50 kB of stack at an error:"
+)
+_REPAIR = (
+    "Finds better fixes, and the later mistakes too. After the first error it reads the rest of"
+    " the input, runs no action and no error rule, and calls yyerror for each mistake. The values"
+    " of tokens read ahead leak unless they have a %destructor:"
+)
+_DATA = (
+    "Hands yyerror each error as a struct, to print with its source line or as JSON. It adds"
+    " three global functions, and includes <stdio.h>:"
+)
+_ENTRIES = """\
+%%
+:::# Every syntax error now gets a message that is worked out from the grammar.
+:::# To word one yourself, write a wrong program, three colons and the message:
+:::#
+:::#     let x == 1; ::: use '=' to assign, not '=='
+:::#
+:::# `merrbuild suggest` writes such entries to start from.
+"""
 
 
 class Configuration:
@@ -128,3 +152,15 @@ def already_there(path: Path) -> InputError:
         "run `merrbuild`; to start afresh, move it away and run `merrbuild init` again",
         file=path,
     )
+
+
+def first_spec(reads: Mapping[str, str] = {}, *, repair: bool) -> str:
+    """`reads` has directives to offer, each with what the user must be sure of."""
+    offers = {"%repair": _REPAIR} if repair else {"# %repair local": _LOCAL, "# %repair": _REPAIR}
+    offers["# %data"] = _DATA
+    for line, condition in reads.items():
+        offers[f"# {line}"] = f"Makes messages more exact. It is safe only if {condition}:"
+    blocks = ["\n".join(f"%{name} {value}" for name, value in DIRECTIVES.items())]
+    for line, effect in offers.items():
+        blocks.append(f"{fill(effect, 96, initial_indent='# ', subsequent_indent='# ')}\n{line}")
+    return "\n\n".join(blocks) + "\n" + _ENTRIES
