@@ -12,7 +12,7 @@ from random import Random
 from benchmarks.timing import shell, verdict
 from merrbuild.corpus.programs import random_sentences
 from merrbuild.generators import GENERATORS
-from merrbuild.generators.products import generate
+from merrbuild.generators.outputs import generate
 from merrbuild.grammar.sections import read_grammar
 from merrbuild.progress import Progress
 from merrbuild.project.lock import Lock

@@ -1,5 +1,5 @@
 # Runs one step of a confined build: a tool such as cp, or a line of a makefile's recipe.
-# A step that fails counts as done if merrbuild/builds/wrapped_denied_steps.py finds that it only tried
+# A step that fails counts as done if merrbuild/builds/wrapped_install_steps.py finds that it only tried
 # to write outside.
 
 # Make gives the shell's own arguments, and a tool's shim gives a whole command.

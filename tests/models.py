@@ -8,7 +8,7 @@ from support import PROLOGUE
 from merrbuild import Settings
 from merrbuild.corpus.mistake_maker import misspell
 from merrbuild.generators import GENERATORS
-from merrbuild.generators.products import generate
+from merrbuild.generators.outputs import generate
 from merrbuild.grammar.sections import scan
 from merrbuild.lint.error_states import Survey
 from merrbuild.pipeline import analyse, work_folder

@@ -11,7 +11,7 @@
 #include "brackets.h"
 #endif
 #if HAS_PLACES
-#include "places.h"
+#include "error_place.h"
 #endif
 #if HAS_MISSPELT
 #include "misspelt_keywords.h"

@@ -3,7 +3,7 @@
 #define DEFAULT_YYERROR_H
 
 #include "excerpt.h"
-#include "parts.h"
+#include "switches.h"
 #if HAS_FACTS
 #include "diagnosis.h"
 #endif

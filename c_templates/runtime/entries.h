@@ -2,7 +2,7 @@
 #ifndef ENTRIES_H
 #define ENTRIES_H
 
-#include "parts.h"
+#include "switches.h"
 #include "portable.h"
 
 #if HAS_HUGE_TABLE

@@ -4,7 +4,7 @@
 
 #include "source_search.h"
 #include "tool_formats.h"
-#include "parts.h"
+#include "switches.h"
 #include "carets.h"
 #include "terminal.h"
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 from merrbuild import generators
 from merrbuild.emit.hook import Hook
 from merrbuild.generators.base import Origin, Parser
-from merrbuild.generators.products import Products, generate
+from merrbuild.generators.outputs import Products, generate
 from merrbuild.grammar.lexer_variables import Candidates, Wish
 from merrbuild.grammar.sections import Grammar
 from merrbuild.grammar.yyerror import Handler

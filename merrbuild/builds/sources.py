@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from merrbuild.diagnostics import InputError
-from merrbuild.generators.products import TOKEN_HEADER
+from merrbuild.generators.outputs import TOKEN_HEADER
 from merrbuild.grammar import suffixes
 from merrbuild.grammar.c_source import CSource, hand_written, with_local_includes
 from merrbuild.grammar.flex import FlexFile

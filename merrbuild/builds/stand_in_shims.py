@@ -19,7 +19,7 @@ from merrbuild.emit.header import recording_hook
 from merrbuild.emit.hook import Hook
 from merrbuild.generators import PROGRAM_NAMES, chosen_generators
 from merrbuild.generators.base import Generated, Parser
-from merrbuild.generators.products import Products, load, save
+from merrbuild.generators.outputs import Products, load, save
 from merrbuild.grammar.lexer_variables import Candidates, Wish
 from merrbuild.grammar.sections import Grammar
 from merrbuild.grammar.source_grammar import is_made_from

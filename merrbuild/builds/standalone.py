@@ -10,7 +10,7 @@ from merrbuild.builds.standalone_program import BuildFolder, StandaloneProgram
 from merrbuild.emit.header import recording_hook
 from merrbuild.emit.hook import Hook
 from merrbuild.generators.base import Parser
-from merrbuild.generators.products import Products
+from merrbuild.generators.outputs import Products
 from merrbuild.grammar.lexer_variables import Candidates, Wish
 from merrbuild.grammar.lexers import lexers_in
 from merrbuild.grammar.sections import Grammar

@@ -13,7 +13,7 @@ from merrbuild.builds.sources import SourceLayout, Sources, mirror, read_sources
 from merrbuild.diagnostics import ToolError, last_lines
 from merrbuild.emit.hook import Hook
 from merrbuild.generators.base import Parser
-from merrbuild.generators.products import PREFIX, TOKEN_HEADER, Products
+from merrbuild.generators.outputs import PREFIX, TOKEN_HEADER, Products
 from merrbuild.grammar.c_source import CSource
 from merrbuild.grammar.sections import Grammar
 from merrbuild.grammar.suffixes import MAKEFILES

@@ -11,7 +11,7 @@ from pathlib import Path
 from merrbuild.builds.base import compiler_environment
 from merrbuild.builds.private_copy import PrivateCopy
 from merrbuild.builds.stand_in_shims import ORDER_VARIABLE, write_shims
-from merrbuild.builds.wrapped_denied_steps import Steps, has_compile_error
+from merrbuild.builds.wrapped_install_steps import Steps, has_compile_error
 from merrbuild.diagnostics import Diagnostic, ToolError, last_lines
 from merrbuild.generators import PROGRAM_NAMES, chosen_generators
 from merrbuild.progress import Progress

@@ -12,7 +12,7 @@ from merrbuild.commands.console import Console, deliver
 from merrbuild.diagnostics import Diagnostic, InputError, exit_code_for
 from merrbuild.grammar.sections import read_grammar
 from merrbuild.grammar.source_grammar import grammar_stem
-from merrbuild.init import first_files
+from merrbuild.init import starter_files
 from merrbuild.init.build_plans import (
     BuildPlan,
     files_of,
@@ -22,8 +22,8 @@ from merrbuild.init.build_plans import (
     plans_for,
     worth_trying,
 )
-from merrbuild.init.first_files import DIRECTIVES, Configuration, first_spec
 from merrbuild.init.plan_trials import PlanResult, PlanTrials, Task, settings_so_far
+from merrbuild.init.starter_files import DIRECTIVES, Configuration, first_spec
 from merrbuild.init.summary import outcome_of
 from merrbuild.project.config import FILE_NAME
 from merrbuild.settings import Settings
@@ -111,7 +111,7 @@ def _tasks(options: Namespace, config: Configuration) -> list[Task]:
             stored = config.keys_of(keys["grammar"])
             tasks.append(_task(keys | {"confine": True} | stored | named | given, files))
     if not tasks:
-        raise first_files.already_there(config.path)
+        raise starter_files.already_there(config.path)
     return tasks
 
 

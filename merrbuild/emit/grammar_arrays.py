@@ -101,7 +101,7 @@ class GrammarArrays:
             "ORIGINAL": self.quotes_original and verbose_yacc,
         }
         self.parts = {part for part, needed in needs.items() if needed}
-        """Of the run-time, as runtime/parts.h names them."""
+        """Of the run-time, as runtime/switches.h names them."""
         self.ranks = [*(rank for _, rank, _ in layout.messages), len(answerer.rules)]
         self._lay_out_groups()
 

@@ -75,7 +75,7 @@ class Layout:
 
     @property
     def parts(self) -> set[str]:
-        """Of the run-time, as runtime/parts.h names them."""
+        """Of the run-time, as runtime/switches.h names them."""
         largest = max(len(self.messages), len(self.tokens.rows), len(self.contexts.rows))
         needs = {
             "TOKENS": self.tokens.rows or self.contexts.rows,

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from merrbuild.builds.wrapped import WrappedBuild
 from merrbuild.builds.wrapped_commands import BuildError
-from merrbuild.builds.wrapped_denied_steps import has_compile_error
+from merrbuild.builds.wrapped_install_steps import has_compile_error
 from merrbuild.diagnostics import MerrbuildError
 from merrbuild.init import makefiles
 from merrbuild.init.build_plans import going_to

@@ -13,7 +13,7 @@ from merrbuild.diagnostics import Diagnostic
 from merrbuild.init import build_step, makefiles
 from merrbuild.init.before_and_after import BeforeAndAfter, Preview
 from merrbuild.init.build_step import BuildStep
-from merrbuild.init.first_files import first_spec
+from merrbuild.init.starter_files import first_spec
 from merrbuild.lint.audit import Audit, run_audit
 from merrbuild.lint.comparison import as_diagnostics
 from merrbuild.lint.error_states import Survey

@@ -58,7 +58,7 @@ class Runtime:
     def __init__(self, prefix: str, parts: Collection[str], data: Mapping[str, object]) -> None:
         """`parts` are the names after HAS_ that hold. `data` fills the templates in ../data."""
         self._prefix, self._parts, self._data = prefix, parts, data
-        self._taken = {"parts.h"}
+        self._taken = {"switches.h"}
 
     @property
     def members(self) -> list[str]:

@@ -7,7 +7,7 @@ from support import BISON_EXAMPLES, STRICT, SUMS, SUMS_SPEC, grammar
 from merrbuild.diagnostics import ToolError
 from merrbuild.generators import GENERATORS
 from merrbuild.generators.base import Generated
-from merrbuild.generators.products import generate
+from merrbuild.generators.outputs import generate
 from merrbuild.grammar.sections import scan
 from merrbuild.lr.automaton import StateId
 from merrbuild.progress import Progress

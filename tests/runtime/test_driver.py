@@ -19,7 +19,7 @@ WITH_HISTORY = {"exact", "undone", "meant", "overdue", "after"}
 )
 def test_seeded_streams_get_true_and_printable_messages(project, more):
     wanted = PARTS | set(more.split())
-    parts = re.findall(r"#define HAS_(\w+)", (RUNTIME / "parts.h").read_text())
+    parts = re.findall(r"#define HAS_(\w+)", (RUNTIME / "switches.h").read_text())
     switches = [f"-DHAS_{part}={int(part in wanted)}" for part in parts]
     sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     project.run("gcc", "-std=c99", "-g", *STRICT, *sanitizers, *switches, f"-I{RUNTIME}", DRIVER)
@@ -31,7 +31,7 @@ def test_seeded_streams_get_true_and_printable_messages(project, more):
 @pytest.mark.parametrize("more", ["", "BYACC_TABLES"], ids=["bison", "byacc"])
 def test_the_search_for_a_fix_agrees_with_brute_force(project, more):
     wanted = PARTS | {"HISTORY", "REPAIR", "READING_ON", more}
-    parts = re.findall(r"#define HAS_(\w+)", (RUNTIME / "parts.h").read_text())
+    parts = re.findall(r"#define HAS_(\w+)", (RUNTIME / "switches.h").read_text())
     switches = [f"-DHAS_{part}={int(part in wanted)}" for part in parts]
     sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     oracle = DRIVER.with_name("oracle.c")

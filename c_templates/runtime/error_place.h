@@ -1,6 +1,6 @@
 /* The error's place, which is the same whichever generator made the parser.  */
-#ifndef PLACES_H
-#define PLACES_H
+#ifndef ERROR_PLACE_H
+#define ERROR_PLACE_H
 
 #include "simulation.h"
 

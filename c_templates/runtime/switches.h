@@ -1,8 +1,8 @@
 /* Which parts a parser needs.  Emitting settles each "#if HAS_...", and leaves this file out.
    The values here serve when the run-time is compiled alone.  scripts/lint-c turns each over in
    turn, so a part that depends on another is defined by it.  */
-#ifndef PARTS_H
-#define PARTS_H
+#ifndef SWITCHES_H
+#define SWITCHES_H
 
 #ifndef PARTS_ARE_GIVEN
 #define HAS_TOKENS 1              /* Some state has a message for one token.  */

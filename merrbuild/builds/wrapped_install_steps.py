@@ -55,7 +55,7 @@ class Steps:
             _write_command(shims / "ninja", ninja, "-k0")
         program = (
             f"import sys; sys.path[0] = {str(PACKAGE.parent)!r}; "
-            "from merrbuild.builds.wrapped_denied_steps import judge; judge(*sys.argv[1:])"
+            "from merrbuild.builds.wrapped_install_steps import judge; judge(*sys.argv[1:])"
         )
         shims.touch()  # The start, by the file system's own clock.
         since = shims.stat().st_mtime_ns
