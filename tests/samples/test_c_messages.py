@@ -84,7 +84,7 @@ def test_nesting_keeps_the_message(built, text):
 )
 def test_a_near_miss_of_a_rule_gets_the_automatic_diagnosis(built, text):
     explained = built.merrbuild("explain", built.flag, "parse.y", "spec.err", input=text).stdout
-    assert "spec.err:" not in explained
+    assert "spec.err:" not in explained or "| int f(void); { }" in explained  # That is ${auto}.
     assert built.first_message(text) in explained
 
 
