@@ -12,11 +12,15 @@ TEST_TOOLS = $(RUN_TOOLS) btyacc:btyacc g++:g++ clang:clang git:git ps:procps se
 	/usr/include/readline/readline.h:libreadline-dev \
 	/usr/share/doc/bison/examples/c/calc/calc.y:bison
 
-.PHONY: demo test test-thorough test-tools lint lint-c lint-tools bench
+.PHONY: demo quick test test-thorough test-tools lint lint-c lint-tools bench
 
 demo: $(VENV)/run.stamp
 	@scripts/need $(RUN_TOOLS)
 	@scripts/demo
+
+quick: $(VENV)/dev.stamp
+	@scripts/need m4:m4 bison:bison flex:flex
+	$(VENV)/bin/pytest -q -n auto --dist worksteal --quick
 
 test: | $(VENV)/bin/pip
 	@$(MAKE) --no-print-directory -j2 lint test-tools

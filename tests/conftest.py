@@ -1,6 +1,6 @@
 import pytest
 from hypothesis import settings
-from selection import repeating
+from selection import not_quick, repeating
 from support import GENERATORS, SUMS_SPEC, Project, grammar
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -15,6 +15,7 @@ def pytest_xdist_auto_num_workers():
 
 def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="run every combination, at full size")
+    parser.addoption("--quick", action="store_true", help="run about a minute of the tests")
     parser.addoption("--update-golden", action="store_true", help="approve today's messages")
 
 
@@ -22,6 +23,8 @@ def pytest_collection_modifyitems(config, items):
     """To keep CI short. A test that is named on the command line runs whole."""
     if not config.getoption("thorough") and not any("::" in word for word in config.args):
         left_out = set(repeating(items))
+        if config.getoption("quick"):
+            left_out.update(not_quick(items))
         config.hook.pytest_deselected(items=[item for item in items if item in left_out])
         items[:] = [item for item in items if item not in left_out]
 

@@ -1,7 +1,16 @@
-"""The cases that only `--thorough` runs, since others already go the same ways."""
+"""Which cases `--quick` runs, and which only `--thorough` does, since others go the same ways."""
 
 import re
 from itertools import groupby
+
+# A path through each stage, with no tool but Bison, flex and a C compiler.
+QUICK = re.compile(
+    r"""tests/(spec/|golden/.*(blocks|calc|c-repair)|grammar/test_patch|messages/test_(lookup|rules|drafts)
+    | commands/test_(check|explain.py::test_(?!it_prints))|test_installation.*(import|class|top_level))
+    """,
+    re.VERBOSE,
+)
+OTHER_TOOLS = re.compile(r"byacc|survives_into_c|quiet_as_c89|translated|contexts_hold")
 
 # Slow cases, each beside a cheaper one of the same test or with the same subject.
 SLOW = re.compile(
@@ -19,6 +28,10 @@ SLOW = re.compile(
     """,
     re.VERBOSE,
 )
+
+
+def not_quick(items):
+    return (i for i in items if not QUICK.match(i.nodeid) or OTHER_TOOLS.search(i.name))
 
 
 def repeating(items):
