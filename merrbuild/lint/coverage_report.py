@@ -150,7 +150,7 @@ def _parser_text(parser: Data) -> str:
     if spreading := [entry for entry in parser["messages"] if entry["reach"]]:
         lines += [
             "",
-            "Other inputs that get each written message; >>this<< is the offending token:",
+            "Other inputs that get each written message; >>this<< is the unexpected token:",
         ]
     for entry in spreading:
         lines.append(f"  line {entry['line']}: {entry['message'].splitlines()[0]}")

@@ -154,7 +154,7 @@ def _explain_failure(survey: Survey, result: Result, told: Told | None = None) -
     if inputs := reach_of(survey, own).get(example):
         yield (
             "reach",
-            [*map(str, inputs), "(other inputs that get it; >>this<< is the offending token)"],
+            [*map(str, inputs), "(other inputs that get it; >>this<< is the unexpected token)"],
         )
 
 
