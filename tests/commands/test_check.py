@@ -151,3 +151,19 @@ def test_a_header_whose_code_was_edited_fails_but_a_comment_or_crlf_does_not(sum
     ):
         sums.write({"parse.merr.h": edited})
         assert "code was edited" in sums.merrbuild(*CHECK, "--no-build", status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "changed"),
+    [(["other.err"], "the spec's path"), (["spec.err", "--encoding", "latin-1"], "--encoding")],
+)
+def test_what_the_stand_in_reads_from_the_lock_must_be_current(sums, arguments, changed):
+    sums.write({"other.err": SUMS_SPEC}).merrbuild("parse.y", "spec.err")
+    said = sums.merrbuild("check", "parse.y", *arguments, status=1).stderr
+    assert f"the lock is out of date: {changed} changed" in said
+
+
+def test_full_coverage_meets_a_demand_for_it(sums):
+    sums.merrbuild("suggest", "parse.y", "spec.err", "--write")
+    sums.merrbuild("parse.y", "spec.err")
+    sums.merrbuild(*CHECK, "--min-coverage", "100")

@@ -100,3 +100,9 @@ def test_with_no_compiler_the_header_is_the_same_and_what_is_left_out_is_named(s
     assert sums.read("parse.merr.h") == header
     arguments = ["explain", "--no-build", "parse.y", "spec.err", "--input", "-"]
     assert "left out" in sums.merrbuild(*arguments, input=":::% 'p' NUM NUM", env=bare).stdout
+
+
+def test_of_two_finished_rules_the_longer_gives_the_place(project):
+    rules = "s : both 'x' | 'p' last 'y' ; both : 'p' 'q' ; last : 'q' ;"
+    project.write({"parse.y": grammar(rules, "%define parse.lac full"), "spec.err": ""})
+    assert explained(project, ":::% 'p' 'q' 'p'", "--no-build")["place"] == ["s: both . 'x'"]

@@ -94,3 +94,19 @@ def test_a_skeleton_without_a_trace_point_is_named(project):
     assert "lacks a trace point" in said
     assert "Reading a token" in said
     assert project.says("p 1 + ;") == "expected an expression, found ';'"
+
+
+def test_an_automatic_message_fits_a_buffer_of_200_bytes(project):
+    names = "".join(f"%name '{letter}' {'a very long name ' * 4}{letter}\n" for letter in "abc")
+    rules = "s : 'x' 'a' | 'x' 'b' | 'x' 'c' ;"
+    project.write({"parse.y": grammar(rules), "spec.err": names + AUTO}).build()
+    said = project.says("x x")
+    assert "'x'" in said
+    assert len(said) < 200
+
+
+def test_a_list_names_at_most_four_things(project):
+    rules = "s : 'x' five NUM | 'y' four NUM ; four : '!' | '#' | '&' | '~' ; five : four | '^' ;"
+    project.write({"parse.y": grammar(rules), "spec.err": AUTO}).build()
+    assert project.says("y y").startswith("expected '!', '#', '&' or '~' after 'y'")
+    assert project.says("x x").startswith("expected '!', '#', '&' or something else after 'x'")

@@ -65,3 +65,8 @@ def test_drafts_hide_invented_symbols_and_name_only_tokens_that_can_come(tmp_pat
                 assert accepts_next(automaton, stack, token), text
                 named += 1
     assert named > 100
+
+
+def test_a_written_message_is_the_default_even_below_a_draft(sums):
+    sums.write({"spec.err": ":::# draft\np ; ::: drafted\np ) ::: written\n"}).build()
+    assert [sums.says(text) for text in ("p ;", "p )", "p =")] == ["drafted", "written", "written"]

@@ -257,3 +257,10 @@ except ChildProcessError:
 """
     assert sums.run(sys.executable, "-c", script, env={"SEEN": str(sums.path)}).stdout == "none\n"
     assert (sums.read("22"), sums.read("77")) == ("0022\n", "0077\n")
+
+
+def test_a_crash_that_a_shell_reports_is_a_crash(sums):
+    sums.edit("parse.y", "  return c < 0 ?", "  return c == ';' ? *(volatile int *) 0 : c < 0 ?")
+    run = "sh -c '{exe}; exit $?'"
+    said = sums.merrbuild("parse.y", "spec.err", "--run", run, status=None).stderr
+    assert "crashed (SIGSEGV)" in said

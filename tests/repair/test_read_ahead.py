@@ -95,6 +95,11 @@ def test_each_mistake_is_reported_and_no_action_runs_after_the_first(built):
     assert done.stdout.endswith("3 errors\n")
 
 
+def test_a_fix_is_not_sure_if_another_error_follows_within_four_tokens(built):
+    assert built.says("let a = 1\nshow a;").splitlines()[0] == SAID[0]
+    assert built.says("let a = 1\nshow a\nshow b;").splitlines()[0].startswith("2: expected")
+
+
 def test_an_example_answers_for_a_later_error(built):
     assert built.says("show 1;;\nshow 2;\nshow 3 + ;").splitlines()[1] == "3: nothing to add"
 
