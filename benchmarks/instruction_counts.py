@@ -68,6 +68,7 @@ def valid_input(folder: Path, generate: str, sources: str) -> None:
     for name, spec, baseline, limit in (
         ("constant messages", "int f(void) { x = (1; ::: missing ')'\n", "unpatched", 1.1),
         ("%fallback auto", AUTO, "unpatched", 1.1),
+        ("%repair local", f"%repair local\n{AUTO}", "%fallback auto", 1),
         ("%repair", REPAIR, "%fallback auto", 1),
         ("%data and %repair", f"%data\n{REPAIR}", "unpatched", 1.15),
     ):
