@@ -25,6 +25,11 @@ SLOW = re.compile(
     | a_build_that_uses_plain_bison_is_wrapped_and_left_untouched\[(autotools|meson)
     | a_cplusplus_parser_reads_on_and_leaks_nothing\[simple
     | five_generator_modes_say_the_same
+    | (a_missing_spec_becomes_a_full_one_in_real_text|equal_a_brute_force_search|test_check_passes)\[byacc
+    | runs_the_main_job_outside_the_checkout\[git
+    | with_the_entry_that_it_used\[(calc-repair|blocks-without|c-without)
+    | the_step_that_it_prints_gives_a_new_message\[(a\ hand-written|a\ rule\ with)
+    | it_adds_at_most_4_kb_to_the_frame\[plain
     """,
     re.VERBOSE,
 )
