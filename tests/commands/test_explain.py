@@ -82,8 +82,11 @@ def test_it_prints_what_the_program_prints_with_the_entry_that_it_used(
             message = fields["message"].replace("(the parser's own text)", survey.own_text(error))
             assert re.search(rf"(?m)(^|: ){re.escape(message)}$", output), text
             example = analysis.answerer.said_by(entry, None, error).example
-            start = f"{analysis.spec.name}:{example.line}," if example else "no e"
-            assert fields["answer"].startswith(start), text
+            lines = [example.line] if example else []
+            if not analysis.answerer.live:  # A table of constants knows only the text.
+                lines = [r.example.line for r in analysis.results if r.message == message]
+            starts = tuple(f"{analysis.spec.name}:{line}," for line in lines)
+            assert fields["answer"].startswith(starts or "no e"), text
 
 
 def test_with_no_compiler_the_header_is_the_same_and_what_is_left_out_is_named(sums, tmp_path):
