@@ -194,19 +194,8 @@ def observed(
         )
     made = tabulate(built.parser, built.grammar, spec, lock, results, OBSERVED, compiler)
     lock = lock._replace(roles=roles_of(spec, made.interpreter.answerer.table, made.results))
-    return Analysis(
-        settings,
-        built.grammar,
-        spec,
-        built.parser,
-        lock,
-        compiler,
-        *made,
-        builder,
-        built,
-        "",
-        results,
-    )
+    analysis = Analysis(settings, built.grammar, spec, built.parser, lock, compiler, *made)
+    return replace(analysis, build=builder, instrumented=built, observations=results)
 
 
 def retabulated(analysis: Analysis, verdict: RepairVerdict) -> Analysis:

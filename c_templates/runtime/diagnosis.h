@@ -112,10 +112,11 @@ static void hand_over(struct facts *error) {
 #endif
 /* So that many errors on a deep stack take no more than linear time.  */
 static long moves_left(const struct notes *log) {
-  unsigned long wage = MOVES_PER_WORD * MERR_CAST(unsigned long, WORDS);
-  unsigned long tokens_paid = log->spent / wage;
-  long owed = tokens_paid > log->count ? MERR_CAST(long, (tokens_paid - log->count) * wage) : 0;
-  return (owed < MOST_MOVES ? MOST_MOVES - owed : 0) + MERR_CAST(long, wage);
+  unsigned long allowance = MOVES_PER_WORD * MERR_CAST(unsigned long, WORDS);
+  unsigned long tokens_paid = log->spent / allowance;
+  long owed =
+      tokens_paid > log->count ? MERR_CAST(long, (tokens_paid - log->count) * allowance) : 0;
+  return (owed < MOST_MOVES ? MOST_MOVES - owed : 0) + MERR_CAST(long, allowance);
 }
 
 /* `code` is the lexer's own number for the token.  Gives 0 if the stack is too tall to read.  */

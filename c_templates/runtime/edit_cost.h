@@ -1,4 +1,4 @@
-/* What an edit costs: its tariff, and then how well it suits the text around it.  */
+/* What an edit costs: its base cost, and then how well it suits the text around it.  */
 #ifndef EDIT_COST_H
 #define EDIT_COST_H
 
@@ -33,9 +33,9 @@ enum {
 };
 
 /* By role: to put a token in, to take it out, and to replace it with another of that role.  */
-static const struct tariff {
+static const struct base_cost {
   short to_insert, to_delete, to_vary;
-} tariffs[] = {
+} base_costs[] = {
     {200, 300, 200}, /* A terminator: ';' or a newline.  */
     {260, 300, 350}, /* Another separator.  */
     {250, 300, 400}, /* A closer.  */
@@ -49,7 +49,7 @@ static const struct tariff {
 enum { TRIPLES = 8191, NESTING = 32 };
 
 /* How the text in the window is written.  */
-struct habits {
+struct text_style {
   unsigned char triples[TRIPLES / 8 + 1]; /* A bit for the hash of each run of three words.  */
   int if_unseen, misfits;
 };
@@ -90,15 +90,15 @@ static int doubles(int which, int longer) {
          && spells(words[longer].spelling, sign, sign);
 }
 
-static int replacement_tariff(const struct window *view, long at, int which) {
+static int replacement_base_cost(const struct window *view, long at, int which) {
   int was = role_at(view, at), is = roles[which].plays;
   if (respells(view, at, which))
     return TO_RESPELL;
   if (at == view->offending && doubles(word_at(view, at), which))
     return TO_LENGTHEN;
   if (was == A_STRAY)
-    return tariffs[was].to_delete + tariffs[is].to_insert;
-  return was == is || (was <= A_SEPARATOR && is <= A_SEPARATOR) ? tariffs[is].to_vary
+    return base_costs[was].to_delete + base_costs[is].to_insert;
+  return was == is || (was <= A_SEPARATOR && is <= A_SEPARATOR) ? base_costs[is].to_vary
                                                                 : MERR_CAST(int, TO_REPLACE);
 }
 
@@ -107,7 +107,7 @@ static int is_repeated(const struct window *view, long at) {
          && same(lexeme_at(view, at - 1)->as.text, lexeme_at(view, at)->as.text);
 }
 
-static int tariff_of(const struct window *view, const struct edit *change) {
+static int base_cost_of(const struct window *view, const struct edit *change) {
   long at = change->at, far = (view->offending - at) * PER_TOKEN_BACK;
   int cost = far < MOST_FOR_DISTANCE ? MERR_CAST(int, far) : MERR_CAST(int, MOST_FOR_DISTANCE);
   if (change->removed == 2)
@@ -116,10 +116,10 @@ static int tariff_of(const struct window *view, const struct edit *change) {
       && roles[view->sole].plays >= AN_OPERATOR)
     return TO_SUPPLY;
   if (!change->removed)
-    return cost + tariffs[roles[change->put_in[0]].plays].to_insert;
+    return cost + base_costs[roles[change->put_in[0]].plays].to_insert;
   if (change->added)
-    return cost + replacement_tariff(view, at, change->put_in[0]);
-  return cost + tariffs[role_at(view, at)].to_delete + is_repeated(view, at) * IF_TWICE;
+    return cost + replacement_base_cost(view, at, change->put_in[0]);
+  return cost + base_costs[role_at(view, at)].to_delete + is_repeated(view, at) * IF_TWICE;
 }
 
 /* Of the three words that end at this place.  */
@@ -131,7 +131,7 @@ static unsigned triple_at(const struct window *view, const struct edit *change, 
   return MERR_CAST(unsigned, sum);
 }
 
-static int novelty(const struct window *view, const struct habits *usual,
+static int novelty(const struct window *view, const struct text_style *usual,
                    const struct edit *change) {
   long at, end = view->end + change->added - change->removed;
   int made = 0, unseen = 0;
@@ -176,7 +176,7 @@ static int count_misfits(const struct window *view, const struct edit *change) {
   return count;
 }
 
-static void learn_habits(const struct window *view, struct habits *usual) {
+static void learn_style(const struct window *view, struct text_style *usual) {
   struct edit none = {0, 0, 0, {0, 0}, 0};
   long at;
   for (at = 0; at <= TRIPLES / 8; at++)
@@ -191,7 +191,7 @@ static void learn_habits(const struct window *view, struct habits *usual) {
   usual->misfits = count_misfits(view, &none);
 }
 
-/* Only then can the price be less than the tariff.  */
+/* Only then can the price be less than the base cost.  */
 static int moves_brackets(const struct window *view, const struct edit *change) {
   return column_at(view, view->first) && change->added + change->removed == 1
          && is_bracket(change->added ? change->put_in[0] : word_at(view, change->at));
@@ -236,9 +236,9 @@ static int separator_surcharge(const struct window *view, const struct edit *cha
   return cost;
 }
 
-static int price_of(const struct window *view, const struct habits *usual,
+static int price_of(const struct window *view, const struct text_style *usual,
                     const struct edit *change) {
-  int cost = tariff_of(view, change) + novelty(view, usual, change);
+  int cost = base_cost_of(view, change) + novelty(view, usual, change);
   int is = change->added == 1 ? roles[change->put_in[0]].plays : MERR_CAST(int, ANYTHING);
   if (is <= A_SEPARATOR)
     cost += separator_surcharge(view, change);

@@ -4,8 +4,8 @@
 
 #include "edit_cost.h"
 
-struct contest {
-  struct habits usual;
+struct ranking {
+  struct text_style usual;
   struct edit best; /* Of equals, the last that is tried.  */
   int rival;        /* The cost of the next best, if that is within CLEAR_LEAD.  */
   int ceiling;      /* Dearer edits are not tried.  */
@@ -24,12 +24,12 @@ static int give_the_same(const struct window *view, const struct edit *a, const 
 }
 
 /* `before` is the stack where the edit starts.  */
-static void try_edit(struct window *view, struct contest *so_far, const struct trial *before,
+static void try_edit(struct window *view, struct ranking *so_far, const struct trial *before,
                      struct edit *change) {
   struct trial stack;
   long next = change->at + change->removed, soon = next + 2 < view->end ? next + 2 : view->end;
   int i, relief = moves_brackets(view, change) * PER_MISFIT * MOST_MISFITS;
-  if (tariff_of(view, change) - relief > so_far->ceiling)
+  if (base_cost_of(view, change) - relief > so_far->ceiling)
     return;
   branch(&stack, before);
   for (i = 0; i < change->added; i++)
@@ -51,7 +51,7 @@ static void try_edit(struct window *view, struct contest *so_far, const struct t
 }
 
 /* Swapping and joining.  */
-static void try_pair(struct window *view, struct contest *so_far, const struct trial *before,
+static void try_pair(struct window *view, struct ranking *so_far, const struct trial *before,
                      long at) {
   const char *left = typed_at(view, at), *right = typed_at(view, at + 1);
   struct edit change = {0, 2, 2, {0, 0}, 0};
@@ -71,7 +71,7 @@ static void try_pair(struct window *view, struct contest *so_far, const struct t
     }
 }
 
-static void try_place(struct window *view, struct contest *so_far, const struct trial *before,
+static void try_place(struct window *view, struct ranking *so_far, const struct trial *before,
                       long at) {
   int here = word_at(view, at), is_near = view->offending - at <= NEARBY, i;
   int is_end = words[here].flags & IS_END;
@@ -121,9 +121,9 @@ static int find_sole_word(struct window *view) {
 }
 
 /* Most fixes are cheap, so the cheap edits have a round to themselves.  */
-static int find_edit(struct window *view, struct contest *found) {
+static int find_edit(struct window *view, struct ranking *found) {
   int round;
-  learn_habits(view, &found->usual);
+  learn_style(view, &found->usual);
   view->sole = find_sole_word(view);
   found->best.cost = found->rival = PROHIBITIVE;
   for (round = 0; round < 2 && found->best.cost == PROHIBITIVE; round++) {

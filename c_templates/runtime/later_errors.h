@@ -5,13 +5,13 @@
 #include "diagnosis.h"
 #include "token_window.h"
 
-struct rehearsal {
+struct rerun {
   const struct facts *runner;
   struct trial stack;
 };
 
-static int peek_rehearsal(const void *stack, long depth) {
-  const struct rehearsal *run = MERR_CAST(const struct rehearsal *, stack);
+static int peek_rerun(const void *stack, long depth) {
+  const struct rerun *run = MERR_CAST(const struct rerun *, stack);
   return state_at(run->runner, &run->stack, run->stack.height - depth);
 }
 
@@ -66,7 +66,7 @@ static int would_reduce(const struct facts *runner, const struct trial *stack) {
 static const char *diagnose_again(struct window *view, const char *own_text, int brackets_hold) {
   struct notes *log = view->runner.log;
   const struct lexeme *token = lexeme_at(view, view->offending);
-  struct rehearsal run;
+  struct rerun run;
   long at;
   run.runner = &view->runner;
   rewind_trial(view, &run.stack);
@@ -82,7 +82,7 @@ static const char *diagnose_again(struct window *view, const char *own_text, int
 #endif
   for (at = view->first; at <= view->offending; at++) {
     if (log->count >= log->due)
-      take_snapshot(log, &run, peek_rehearsal, run.stack.height);
+      take_snapshot(log, &run, peek_rerun, run.stack.height);
     note_again(log, lexeme_at(view, at));
     if (at < view->offending && !takes(view, &run.stack, word_at(view, at)))
       return MERR_NULL;
@@ -93,7 +93,7 @@ static const char *diagnose_again(struct window *view, const char *own_text, int
     if (move(&view->runner, &run.stack, words[token->which].key))
       break;
   return diagnose(log, view, run.stack.height, token->code, own_text, token->as.key, &run,
-                  peek_rehearsal);
+                  peek_rerun);
 }
 
 #endif

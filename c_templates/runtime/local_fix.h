@@ -50,8 +50,8 @@ static void fill_window(struct window *view, struct notes *log, long height, int
   view->offending = view->end - 1;
 }
 
-/* Describes the contest's winner, and says how far it is to be trusted.  */
-static void offer_fix(const struct window *view, const struct contest *found, struct fix *made) {
+/* Describes the ranking's winner, and says how far it is to be trusted.  */
+static void offer_fix(const struct window *view, const struct ranking *found, struct fix *made) {
   int cost = found->best.cost, leads = found->rival >= cost + CLEAR_LEAD;
   describe_fix(view, &found->best, made);
   made->sure = cost <= CHEAP && leads && !is_unknown_stray(view, view->offending);
@@ -77,7 +77,7 @@ static int is_plainly_wrong(const struct window *view, const struct edit *change
 /* The window ends at the offending token.  */
 static void fix_last_token(struct window *view, int follows_a_recovery) {
   struct fix *made = &outcome.mend;
-  struct contest found;
+  struct ranking found;
   struct trial stack;
   rewind_trial(view, &stack);
   if (takes_all(view, &stack, view->first, view->end) || !find_edit(view, &found))

@@ -157,7 +157,7 @@ static void open_error(struct reader *on) {
 
 /* The last token does not fit.  Is there an edit with which it does?  */
 static int search_again(struct reader *on) {
-  struct contest found;
+  struct ranking found;
   if (!find_edit(&on->view, &found))
     return 0;
   on->change = found.best;
@@ -175,7 +175,7 @@ static int echo_tokens(const struct reader *on, long line) {
 /* Chooses among the edits that got furthest, now that more is known of the text.  */
 static void settle(struct reader *on) {
   struct window *view = &on->view;
-  struct contest found;
+  struct ranking found;
   long line = line_at(view, view->offending);
   view->end -= on->is_stuck;
   on->has_edit = on->has_edit && find_edit(view, &found);

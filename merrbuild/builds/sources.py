@@ -168,7 +168,7 @@ class SourceLayout:
         return [plan.code for plan in plans if included.intersection(plan[1:])]
 
 
-def mirror(
+def laid_out(
     grammar: Grammar, sources: Sources, companions: Mapping[str, str], searched: list[Path]
 ) -> SourceLayout:
     """`searched` are the -I folders, where a header that is missing here may yet be."""

@@ -52,10 +52,10 @@ class StandaloneBuild:
             readings = watched(program.sources)
             return recording_hook(self.parser, program.handler, stamp, readings, wish)
 
-        workshop = BuildFolder(
+        folder = BuildFolder(
             self.settings, self.grammar, self.parser, self.products, self.folder, self.progress
         )
-        self.program = program = assemble(workshop, hook_for)
+        self.program = program = assemble(folder, hook_for)
         sources, file = program.sources, self.folder / "instrumented"
         runner = self.runner_for(self.settings)
         lexer_code = sources.everything

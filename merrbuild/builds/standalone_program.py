@@ -9,7 +9,7 @@ from pathlib import Path
 
 from merrbuild.builds.default_main import handler_for, main_for
 from merrbuild.builds.ninja_file import Flags, Unit, graph, other_units, parser_unit
-from merrbuild.builds.sources import SourceLayout, Sources, mirror, read_sources
+from merrbuild.builds.sources import SourceLayout, Sources, laid_out, read_sources
 from merrbuild.diagnostics import ToolError, last_lines
 from merrbuild.emit.hook import Hook
 from merrbuild.generators.base import Parser
@@ -57,7 +57,7 @@ class StandaloneProgram:
             shop.parser.skeleton, shop.grammar, self.sources, links_more=links_more
         )
         self.has_main = self.sources.defines("main")
-        self.layout: SourceLayout = mirror(
+        self.layout: SourceLayout = laid_out(
             shop.grammar, self.sources, shop.products.companions, self.flags.searched
         )
         self.units = [

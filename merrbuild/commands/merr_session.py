@@ -70,8 +70,8 @@ def _borrowed(path: Path) -> Iterator[None]:
 
 
 def _touch(path: Path) -> None:
-    wait_until_make_sees_a_change()
     """So that make sees a change, however soon after its last run."""
+    wait_until_make_sees_a_change()
     if path.exists():
         time.sleep(_CLOCK_STEP_SECONDS)
         path.touch()

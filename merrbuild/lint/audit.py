@@ -168,7 +168,7 @@ def _verdicts(
 def _findings(
     judge: Judge,
     verdicts: Sequence[AuditVerdict],
-    doctor: CureFinder,
+    cures: CureFinder,
     prefix: bytes,
     progress: Progress,
 ) -> list[Finding]:
@@ -191,7 +191,7 @@ def _findings(
         if time.monotonic() < deadline:
             shrinker.shrink()
         verdict, flaw = shrinker.verdict, shrinker.flaw
-        token, cure = doctor.token_of(verdict, flaw), doctor.cure(verdict, flaw)
+        token, cure = cures.token_of(verdict, flaw), cures.cure(verdict, flaw)
         count, text = len(shrinkers[shrinker]), to_text(verdict.site.text)
         return Finding(flaw.test, token, count, flaw.problem, text, verdict.message, cure)
 

@@ -122,11 +122,11 @@ class Runner(NamedTuple):
         if not texts:
             return []
         with scratch_folder() as scratch:
-            loans = RunFiles(self.files, scratch)
-            runs = _Batch(self, texts, awaited, scratch, loans).run(done)
-            if len(runs) == len(texts) and not loans.changed():
+            files = RunFiles(self.files, scratch)
+            runs = _Batch(self, texts, awaited, scratch, files).run(done)
+            if len(runs) == len(texts) and not files.changed():
                 return runs
-            loans.restore()
+            files.restore()
         # The program writes a file that it was given, so runs must take turns.
         return self._replace(jobs=1).run_all(texts, done, awaited)
 
@@ -140,10 +140,10 @@ class _Batch:
         texts: Sequence[str],
         awaited: Sequence[Sequence[bytes]] | None,
         scratch: Path,
-        loans: RunFiles,
+        files: RunFiles,
     ) -> None:
         self.runner, self.texts, self.awaited = runner, texts, awaited
-        self.scratch, self.loans = str(scratch.absolute()), loans
+        self.scratch, self.files = str(scratch.absolute()), files
         self.waiting = deque(range(len(texts)))
         self.uses_stdin = not any(map(_PLACEHOLDER.search, runner.command))
         self.words = [*map(os.fsencode, runner.command)]
@@ -174,8 +174,8 @@ class _Batch:
                         results[index] = self._ran(index, f"{self.scratch}/{number}", *answer)
                         done()
                 if self.runner.jobs == 1:
-                    self.loans.restore()
-                elif self.loans.changed():
+                    self.files.restore()
+                elif self.files.changed():
                     self.waiting.clear()
         return [results[index] for index in sorted(results)]
 
@@ -228,7 +228,7 @@ class _Batch:
     def _logged(self, home: Path) -> bytes:
         made = [path for path in home.rglob("*") if path != home / self.runner.file_name]
         logged = b""
-        for path in [*self.loans.changed(), *made[:_MAX_LOGS]]:
+        for path in [*self.files.changed(), *made[:_MAX_LOGS]]:
             with suppress(OSError):
                 if path.is_file():
                     with path.open("rb") as file:

@@ -75,7 +75,7 @@ static int is_allowed(const struct window *view, const struct edit *change) {
 /* No word of this language is two others joined.  */
 static void compare_with_brute_force(const struct window *real) {
   static struct window view;
-  struct contest found;
+  struct ranking found;
   int least = PROHIBITIVE, finds;
   view = *real;
   view.runner.real = &view;
