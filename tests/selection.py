@@ -29,8 +29,24 @@ SLOW = re.compile(
     | runs_the_main_job_outside_the_checkout\[git
     | with_the_entry_that_it_used\[(calc-repair|blocks-without|c-without)
     | the_step_that_it_prints_gives_a_new_message\[(a\ hand-written|a\ rule\ with)
-    | it_adds_at_most_4_kb_to_the_frame\[plain
+    | it_adds_at_most_4_kb_to_the_frame\[pure
+    | as_approved\[c-(local|without)
+    | both_generators_give_the_same_messages
+    | meson_is_made_to_look_for_the_generator_again
     """,
+    re.VERBOSE,
+)
+# In these the generator makes little difference, and other files hold byacc to the same.
+BISON_IS_ENOUGH = re.compile(
+    r"tests/(builds/test_standalone|lint/|grammar/test_yyerror_traits|messages/test_(lexers|runtime)).*\[byacc]"
+)
+# Slow tests of many like cases, of which every second one runs.
+HALVED = re.compile(
+    r"""::test_(layout|bisons_own_examples_work_unchanged|it_finds_out_how_the_program_takes_its_input
+    | the_lines_that_it_prints_work_as_typed|yyerror_gets_the_parsers_errors_as_data_and_not_an_actions
+    | the_expected_set_is_that_of_bisons_lac|each_run_gets_a_fresh_copy|the_header_compiles_silently
+    | a_near_miss_of_a_rule_gets_the_automatic_diagnosis|a_lock_that_names_an_unsafe_read_gives_a_safe_parser
+    | replay_after_random_edits_gives_the_table_of_a_full_rebuild)\[""",
     re.VERBOSE,
 )
 
@@ -40,11 +56,15 @@ def not_quick(items):
 
 
 def repeating(items):
-    yield from (item for item in items if SLOW.search(item.name))
+    yield from (i for i in items if SLOW.search(i.name) or BISON_IS_ENOUGH.match(i.nodeid))
     for _, cases in groupby(
         sorted(items, key=lambda item: item.nodeid), lambda item: item.nodeid.partition("[")[0]
     ):
-        yield from _combinations([case for case in cases if _is_costly_product(case)])
+        cases = [*cases]
+        repeats = _combinations([case for case in cases if _is_costly_product(case)])
+        yield from repeats
+        left = [case for case in cases if case not in repeats and not SLOW.search(case.name)]
+        yield from (case for case in left[1::2] if HALVED.search(case.nodeid))
 
 
 def _is_costly_product(item):
