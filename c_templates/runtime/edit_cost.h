@@ -119,7 +119,7 @@ static int base_cost_of(const struct window *view, const struct edit *change) {
     return cost + base_costs[roles[change->put_in[0]].plays].to_insert;
   if (change->added)
     return cost + replacement_base_cost(view, at, change->put_in[0]);
-  return cost + base_costs[role_at(view, at)].to_delete + is_repeated(view, at) * IF_TWICE;
+  return cost + base_costs[role_at(view, at)].to_delete + (is_repeated(view, at) ? IF_TWICE : 0);
 }
 
 /* Of the three words that end at this place.  */

@@ -28,7 +28,7 @@ static void try_edit(struct window *view, struct ranking *so_far, const struct t
                      struct edit *change) {
   struct trial stack;
   long next = change->at + change->removed, soon = next + 2 < view->end ? next + 2 : view->end;
-  int i, relief = moves_brackets(view, change) * PER_MISFIT * MOST_MISFITS;
+  int i, relief = moves_brackets(view, change) ? PER_MISFIT * MOST_MISFITS : 0;
   if (base_cost_of(view, change) - relief > so_far->ceiling)
     return;
   branch(&stack, before);
