@@ -116,9 +116,12 @@ class Analysis:
         return found + self.yyerror_warnings
 
     @property
+    def _repair_verdict(self) -> RepairVerdict | None:
+        return standing(self.lock.repair, self.spec, self.parser.skeleton)
+
+    @property
     def repair_warnings(self) -> list[Diagnostic]:
-        verdict = standing(self.lock.repair, self.spec, self.parser.skeleton)
-        return repair_warnings(verdict, self.spec, self.repair_evidence)
+        return repair_warnings(self._repair_verdict, self.spec, self.repair_evidence)
 
     @property
     def yyerror_warnings(self) -> list[Diagnostic]:
@@ -143,8 +146,7 @@ class Analysis:
 
     @property
     def reads_on(self) -> bool:
-        verdict = standing(self.lock.repair, self.spec, self.parser.skeleton)
-        return bool(verdict and reads_on(verdict, self.spec))
+        return bool(self._repair_verdict and reads_on(self._repair_verdict, self.spec))
 
     @property
     def exit_code(self) -> ExitCode:

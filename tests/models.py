@@ -5,13 +5,11 @@ from contextlib import contextmanager
 
 from support import PROLOGUE
 
-from merrbuild import Settings
+from merrbuild import Settings, pipeline
 from merrbuild.corpus.mistake_maker import misspell
 from merrbuild.generators import GENERATORS
 from merrbuild.generators.outputs import generate
 from merrbuild.grammar.sections import scan
-from merrbuild.lint.error_states import Survey
-from merrbuild.pipeline import analyse, work_folder
 from merrbuild.progress import Progress
 from merrbuild.project.inputs import read_inputs
 
@@ -86,11 +84,9 @@ def surveyed(project, **options):
     settings = Settings(
         grammar=project / "parse.y", spec=project / "spec.err", base=project.path, **options
     )
-    inputs = read_inputs(settings, Progress())
-    with work_folder(settings, Progress()) as work:
-        analysis = analyse(inputs, work, Progress())
-        assert not analysis.exit_code, analysis.diagnostics
-        yield Survey(analysis, Progress())
+    with pipeline.surveyed(read_inputs(settings, Progress()), Progress()) as survey:
+        assert not survey.analysis.exit_code, survey.analysis.diagnostics
+        yield survey
 
 
 def first_lines(survey, texts):
