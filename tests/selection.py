@@ -1,4 +1,4 @@
-"""Which cases `--quick` runs, and which only `--thorough` does, since others go the same ways."""
+"""Which cases `--quick` runs, and which only `--thorough` does, to keep CI short."""
 
 import re
 from itertools import groupby
@@ -12,7 +12,7 @@ QUICK = re.compile(
 )
 OTHER_TOOLS = re.compile(r"byacc|survives_into_c|quiet_as_c89|translated|contexts_hold")
 
-# Slow cases, each beside a cheaper one of the same test or with the same subject.
+# Slow cases. Most have a cheaper one of the same test or with the same subject.
 SLOW = re.compile(
     r"""only_the_text_of_covered_errors_changes\[(glr2.cc\ |lalr1.cc\ (custom|det)|yacc.c\ (IELR|name))
     | the_lines_that_it_prints_work_as_typed\[(autotools|Meson|a\ variable)

@@ -39,7 +39,7 @@ class Shrinker:
         self._tries = tries
 
     def shrink(self) -> None:
-        """`Trials.each` starts this again and again, so a proposal waits for its answer."""
+        """`AuditRuns.each` starts this again and again, so a proposal waits for its answer."""
         while self._tries and (text := self._waiting or next(self._shorter, None)):
             self._waiting = text
             self._try(text)

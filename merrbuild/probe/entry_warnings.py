@@ -1,7 +1,7 @@
 """Warnings about entries that go into the table, but may be untrue.
 
-Many constructs share a place, and most messages are right for them all, as "missing ';'" is. So
-another input counts only on one of two signs:
+Under `%reach token` many constructs share a place, and most messages are right for them all, as
+"missing ';'" is. So another input that gets a message counts only on one of two signs:
 
 - The message names a token that the example has before its error, and that input lacks it.
 - The offending token is a keyword that had its turn earlier in the example's construct, as a clause
